@@ -1,0 +1,1 @@
+"""One kind of edge to a file: its keys, its law and its results."""

@@ -1,0 +1,114 @@
+"""The two ways in which netflow refuses, and how a mistake is shown with its place in a file."""
+
+import difflib
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+MAX_SHOWN = 100
+_EXCERPT_WIDTH = 120
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that a name cannot drive the terminal."""
+    return _CONTROL.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def quote(value: object) -> str:
+    """A user's text as it is cited in a message."""
+    text = str(value).replace("\n", " ")
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def listed(names: Sequence[str], most: int = 4) -> str:
+    """Names for a sentence.
+
+    >>> listed(["a", "b", "c"], most=2)
+    '"a", "b" and 1 more'
+    """
+    shown = [quote(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most} more")
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known word, with a leading space; empty if none is near."""
+    spelling = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word.casefold()[:200], spelling, n=1, cutoff=0.6)
+    return f" Did you mean {quote(spelling[close[0]])}?" if close else ""
+
+
+def choose_from(word: str, known: Iterable[str]) -> str:
+    """The cure for an unknown word: the nearest known one, or else the list."""
+    names = list(known)
+    rest = ", ..." if len(names) > 30 else ""
+    choices = f" Choose from: {', '.join(names[:30])}{rest}." if names else ""
+    return did_you_mean(word, names) or choices
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The text of an input, kept for excerpts."""
+
+    name: str
+    text: str = ""
+
+    def line(self, number: int) -> str:
+        lines = self.text.split("\n", number)
+        return lines[number - 1] if 0 < number <= len(lines) else ""
+
+
+class Place(NamedTuple):
+    """Where something stands in an input. Lines count from 1 and columns from 0; line 0 is the whole file."""
+
+    source: Source
+    line: int = 0
+    column: int = 0
+    width: int = 0
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}" if self.line else self.source.name
+
+    def excerpt(self) -> str:
+        text = self.source.line(self.line).rstrip().replace("\t", " ")
+        if not text:
+            return ""
+        start = max(0, self.column - _EXCERPT_WIDTH // 2) if len(text) > _EXCERPT_WIDTH else 0
+        text, column = text[start : start + _EXCERPT_WIDTH], self.column - start
+        shown = f"\n{self.line:>5} | {text}"
+        if self.width:
+            shown += f"\n      | {' ' * column}{'^' * max(1, min(self.width, len(text) - column))}"
+        return shown
+
+
+class Problem(NamedTuple):
+    """One mistake: what is wrong and how to cure it, and where."""
+
+    message: str
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        text = f"{self.place}: {self.message}{self.place.excerpt()}" if self.place else self.message
+        return printable(text)
+
+
+class InputError(ValueError):
+    """The input is wrong. The message lists every mistake found, each with its line and cure."""
+
+    def __init__(self, problems: str | Iterable[Problem], place: Place | None = None) -> None:
+        found = [Problem(problems, place)] if isinstance(problems, str) else list(dict.fromkeys(problems))
+        self.problems = sorted(found, key=lambda p: (p.place.source.name, p.place.line) if p.place else ("", 0))
+        lines = [str(problem) for problem in self.problems[:MAX_SHOWN]]
+        if len(found) > MAX_SHOWN:
+            lines.append(f"... and {len(found) - MAX_SHOWN} more mistakes.")
+        super().__init__("\n".join(lines))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return InputError, (self.problems,)
+
+
+class NoSteadyState(RuntimeError):
+    """The input is well formed, but no steady state or feasible design exists. The message names the place."""

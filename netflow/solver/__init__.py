@@ -1,0 +1,1 @@
+"""Newton's method on a network. It knows no kind of edge by name."""

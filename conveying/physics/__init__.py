@@ -1,0 +1,1 @@
+"""Correlations for gas-solid flow: pure functions in SI units, whose arguments may be arrays."""

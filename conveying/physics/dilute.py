@@ -1,0 +1,199 @@
+"""Dilute-phase flow in a straight pipe. `sine` is that of the slope, positive where the solids climb.
+
+Friction factors are Darcy's. A sloping pipe blends the level and the vertical law as cos²θ and sin²θ, which
+is a convention: the sources treat only the two extremes.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from conveying.physics.numerics import TINY, Values, rising_root
+from conveying.physics.particles import DRAG
+from conveying.physics.suspension import Gradient, Suspension
+from netflow.physics.constants import GRAVITY
+
+LEAST_VELOCITY_RATIO = 0.05  # Hinkle's Us/U is held here; particles that reach it are beyond his law
+HINKLE_FINEST = 50e-6  # m: below this his friction grows without bound, roughly as x^-1.7
+COARSE = 0.5e-3  # m: Weber's constants are for particles above this size, Stegmaier's for those below
+DILUTE_LOADING = 15.0  # the customary end of dilute flow
+DILUTE_VOIDAGE = 0.95
+
+
+class Drift(NamedTuple):
+    """The velocity of the solids, and the gradient [Pa/m] that their friction causes."""
+
+    solids_velocity: Values
+    friction: Values
+
+
+SolidsLaw = Callable[[Suspension, Values], Drift]
+
+
+def hinkle_velocity_ratio(size: Values, particle_density: Values) -> Values:
+    """Us/U = 1 − 0.0638 x^0.3 ρp^0.5 in a level pipe (Hinkle, 1953). It is negative for steel above 3.1 mm.
+
+    >>> round(float(hinkle_velocity_ratio(100e-6, 2500.0)), 3)
+    0.799
+    """
+    return 1 - 0.0638 * size**0.3 * np.sqrt(particle_density)
+
+
+def _level_velocity(flow: Suspension) -> Values:
+    ratio = hinkle_velocity_ratio(flow.size, flow.particle_density)
+    return flow.velocity * np.maximum(ratio, LEAST_VELOCITY_RATIO)
+
+
+def _blend(level: Values, vertical: Values, sine: Values) -> Values:
+    return level + (vertical - level) * sine**2
+
+
+def solids_velocity(flow: Suspension, sine: Values = 0.0) -> Values:
+    """Hinkle's on the level; in a vertical pipe the solids slip by their terminal velocity."""
+    if not np.any(sine):
+        return _level_velocity(flow)
+    return _blend(_level_velocity(flow), flow.solids_velocity(np.sign(sine) * flow.terminal_velocity), sine)
+
+
+def hinkle_friction(flow: Suspension) -> Values:
+    """fs G Us/(2D) with fs = (3/2)(ρ/ρp)(D/x) Cd (Uf/Us − 1)² [Pa/m] (Hinkle, 1953).
+
+    For level pipes above saltation, and particles coarser than `HINKLE_FINEST`.
+    """
+    velocity = _level_velocity(flow)
+    slip = flow.velocity / flow.voidage(velocity) - velocity
+    drag = DRAG[flow.drag].coefficient(flow.gas_density * slip * flow.size / flow.viscosity + TINY)
+    held = flow.solids_flux / (flow.particle_density * velocity)
+    return 0.75 * drag * flow.gas_density * slip**2 * held / flow.size
+
+
+def konno_saito_friction(flow: Suspension) -> Values:
+    """0.057 G √(g/D) [Pa/m] (Konno and Saito, 1969), for vertical pipes above choking."""
+    return 0.057 * flow.solids_flux * GRAVITY / flow.froude_velocity
+
+
+def hinkle(flow: Suspension, sine: Values) -> Drift:
+    """Hinkle on the level and Konno-Saito in vertical pipes. Escaped dust takes Konno-Saito at any slope."""
+    vertical = konno_saito_friction(flow)
+    level = vertical + (hinkle_friction(flow) - vertical) * (1 - flow.dust_share)
+    return Drift(solids_velocity(flow, sine), _blend(level, vertical, sine))
+
+
+def konno_saito(flow: Suspension, sine: Values) -> Drift:
+    """Konno-Saito at every slope. It does not depend on particle size, so it stays bounded for powders."""
+    return Drift(solids_velocity(flow, sine), konno_saito_friction(flow))
+
+
+def measured(factor: Values) -> SolidsLaw:
+    """The law λz Z ρ U²/(2D) [Pa/m] with a given λz, at any slope. The lift comes on top."""
+
+    def law(flow: Suspension, sine: Values) -> Drift:
+        friction = factor * flow.loading * flow.dynamic_pressure / flow.diameter
+        return Drift(solids_velocity(flow, sine), friction)
+
+    return law
+
+
+def loading_factor(flow: Suspension, friction: Values) -> Values:
+    """The λz that gives a solids friction gradient: the common scale on which to compare laws."""
+    return friction * flow.diameter / (flow.loading * flow.dynamic_pressure + TINY)
+
+
+def _loading_ratio_law(constant: float, exponent: float, froude_power: int) -> SolidsLaw:
+    """λz = C Z^-0.3 Fr^-n Frs^0.25 (D/x)^0.1, with Fr = (U/√(gD))^power and Frs = (ut/√(gD))^power."""
+
+    def law(flow: Suspension, sine: Values) -> Drift:
+        gas = (flow.velocity / flow.froude_velocity) ** (-exponent * froude_power)
+        particle = (flow.terminal_velocity / flow.froude_velocity) ** (0.25 * froude_power)
+        factor = (
+            constant * (flow.loading + TINY) ** -0.3 * gas * particle * (flow.diameter / flow.size) ** 0.1
+        )
+        return measured(factor)(flow, sine)
+
+    return law
+
+
+def _yang_level(flow: Suspension) -> Drift:
+    velocity = flow.velocity
+    for _ in range(10):  # the factor hardly depends on the hold-up, so each pass gains a digit
+        voidage = flow.voidage(velocity)
+        gas = flow.velocity / voidage
+        held = flow.solids_flux / (flow.particle_density * velocity) + TINY
+        factor = 0.117 * held**-0.15 / voidage**3 * (gas / flow.froude_velocity) ** -1.15
+        velocity = gas / (
+            1 + flow.terminal_velocity / flow.froude_velocity * np.sqrt(factor * voidage**4.7 / 2)
+        )
+    return Drift(velocity, factor * flow.solids_flux * velocity / (2 * flow.diameter))
+
+
+def _yang_vertical(flow: Suspension, sine: Values) -> Drift:
+    def state(slip_ratio: Values) -> tuple[Values, Values, Values]:
+        velocity = flow.solids_velocity(np.sign(sine) * slip_ratio * flow.terminal_velocity)
+        voidage = flow.voidage(velocity)
+        held = flow.solids_flux / (flow.particle_density * velocity + TINY)
+        return velocity, voidage, 0.0126 * held**0.021 / voidage**3 * slip_ratio**0.979
+
+    def excess_drag(slip_ratio: Values) -> Values:
+        velocity, voidage, factor = state(slip_ratio)
+        return slip_ratio**2 - (1 + factor * (velocity / flow.froude_velocity) ** 2 / 2) * voidage**4.7
+
+    slip_ratio = np.exp(rising_root(lambda log: excess_drag(np.exp(log)), -3.0, 8.0))
+    velocity, _, factor = state(np.where(sine > 0, slip_ratio, 1.0))
+    return Drift(velocity, factor * flow.solids_flux * velocity / (2 * flow.diameter))
+
+
+def yang(flow: Suspension, sine: Values) -> Drift:
+    """fs G Us/(2D) with Yang's factors (1974, 1978) and his force balance on a particle.
+
+    level:  fs = 0.117 ((1−ε)/ε³) [(1−ε) Uf/√(gD)]^-1.15,        Uf − Us = ut √(fs Us² ε^4.7/(2gD))
+    riser:  fs = 0.0126 ((1−ε)/ε³) [(1−ε) ut/(Uf − Us)]^-0.979,  Uf − Us = ut √((1 + fs Us²/(2gD)) ε^4.7)
+
+    He gives no law for downward flow, which takes the riser's factor at a slip of ut.
+    """
+    level = _yang_level(flow)
+    if not np.any(sine):
+        return level
+    return Drift(*(_blend(a, b, sine) for a, b in zip(level, _yang_vertical(flow, sine), strict=True)))
+
+
+# Sources differ on whether Weber's Froude numbers are U²/(gD) or U/√(gD), about ninefold in λz.
+SOLIDS_FRICTION: dict[str, SolidsLaw] = {
+    "hinkle": hinkle,
+    "konno-saito": konno_saito,
+    "yang": yang,
+    "weber-squared": _loading_ratio_law(0.082, 0.86, 2),
+    "weber-unsquared": _loading_ratio_law(0.082, 0.86, 1),
+    "stegmaier": _loading_ratio_law(2.1, 1.0, 2),
+}
+
+
+def dilute_gradient(
+    flow: Suspension, friction_factor: Values, sine: Values = 0.0, law: str | Values = "hinkle"
+) -> Gradient:
+    """The local gradient by cause. `law` is a name in `SOLIDS_FRICTION`, or a measured λz."""
+    velocity, friction = (SOLIDS_FRICTION[law] if isinstance(law, str) else measured(law))(flow, sine)
+    voidage = flow.voidage(velocity)
+    # Level solids keep their share of the gas velocity as it grows; vertical ones a slip that goes as p^-1/2.
+    speeding = _blend(velocity, (velocity + flow.velocity) / 2, sine)
+    return Gradient(
+        solids_velocity=velocity,
+        voidage=voidage,
+        gas_friction=friction_factor * flow.dynamic_pressure / flow.diameter,
+        solids_friction=friction,
+        lift=flow.lift(voidage, sine),
+        gas_weight=flow.gas_density * GRAVITY * sine,
+        expansion=(2 * flow.dynamic_pressure + flow.solids_flux * speeding) / flow.pressure,
+    )
+
+
+def acceleration_drop(flow: Suspension, solids_velocity: Values, arrival_velocity: Values = 0.0) -> Values:
+    """G (Us − Us,arrival) [Pa]: the momentum that solids gain on entering a pipe."""
+    return flow.solids_flux * (solids_velocity - arrival_velocity)
+
+
+def textbook_acceleration_drop(flow: Suspension, solids_velocity: Values) -> Values:
+    """ε ρ Uf²/2 + G Us/2 [Pa], from rest (Rhodes). Its solids term is half of what momentum requires."""
+    return (
+        flow.dynamic_pressure / flow.voidage(solids_velocity) + acceleration_drop(flow, solids_velocity) / 2
+    )

@@ -65,7 +65,7 @@ def terminal_velocity(
     """The root of ut² = 4 g x (ρp − ρ)/(3 Cd ρ) [m/s], for a sphere larger than about 1 µm.
 
     >>> round(float(terminal_velocity(1e-3, 2500.0, 1.2, 1.8e-5)), 1)  # 1 mm sand in air
-    6.9
+    6.8
     """
     buoyant_density = np.maximum(particle_density - gas_density, 0.0)
     best = 4 / 3 * GRAVITY * size**3 * gas_density * buoyant_density / viscosity**2

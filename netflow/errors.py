@@ -100,7 +100,9 @@ class InputError(ValueError):
 
     def __init__(self, problems: str | Iterable[Problem], place: Place | None = None) -> None:
         found = [Problem(problems, place)] if isinstance(problems, str) else list(dict.fromkeys(problems))
-        self.problems = sorted(found, key=lambda p: (p.place.source.name, p.place.line) if p.place else ("", 0))
+        self.problems = sorted(
+            found, key=lambda p: (p.place.source.name, p.place.line) if p.place else ("", 0)
+        )
         lines = [str(problem) for problem in self.problems[:MAX_SHOWN]]
         if len(found) > MAX_SHOWN:
             lines.append(f"... and {len(found) - MAX_SHOWN} more mistakes.")

@@ -1,0 +1,87 @@
+"""How other packages add kinds of edge, keys and a carried quantity, through entry points."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from netflow.errors import Problem
+from netflow.fields import Field
+
+if TYPE_CHECKING:
+    from netflow.elements.base import Element
+    from netflow.network import Network
+    from netflow.physics.constants import Floats
+    from netflow.report.answer import Answer
+    from netflow.solution import Solution
+
+_CORE_KINDS = (
+    *("pipe", "filter", "orifice", "valve", "check-valve", "regulator", "flow-controller", "compressor"),
+    *("fan", "hood", "porous", "burner", "connection", "custom"),
+)
+
+
+class Transport:
+    """Something that the gas carries downstream. It is worked out afresh for every residual."""
+
+    def carry(self, flow: "Floats", pressure: "Floats", share: float) -> Any:
+        """What each edge carries when `share` (0 to 1) of the load is fed. Laws get it as `Ends.carried`."""
+        raise NotImplementedError
+
+    def failures(self, carried: Any) -> Iterable[str]:
+        """Why a converged state is not physical."""
+        return ()
+
+    def warnings(self, solution: "Solution") -> Iterable[str]:
+        return ()
+
+    def edge_results(self, solution: "Solution") -> "dict[str, Floats]":
+        """Arrays over all edges, by JSON key."""
+        return {}
+
+    def results(self, solution: "Solution") -> dict[str, Any]:
+        """Further top-level JSON keys."""
+        return {}
+
+    def describe(self, solution: "Solution", answer: "Answer") -> None:
+        """Add tables and figures to what `solve` shows."""
+
+
+@dataclass(frozen=True)
+class Extension:
+    """What an entry point in the group `netflow.extensions` names."""
+
+    sections: tuple[Field, ...] = ()
+    node_fields: tuple[Field, ...] = ()
+    edge_fields: tuple[Field, ...] = ()
+    check: "Callable[[Network], Iterable[Problem]] | None" = None
+    transport: "Callable[[Network], Transport | None] | None" = None
+
+
+@cache
+def _entry_points(group: str) -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group=group)}
+
+
+def installed_extensions() -> tuple[Extension, ...]:
+    return tuple(point.load() for _, point in sorted(_entry_points("netflow.extensions").items()))
+
+
+def is_core(kind: str) -> bool:
+    return kind in _CORE_KINDS
+
+
+def kinds() -> list[str]:
+    return list(dict.fromkeys([*_CORE_KINDS, *_entry_points("netflow.elements")]))
+
+
+@cache
+def element_of(kind: str) -> "type[Element] | None":
+    if is_core(kind):
+        module = import_module(f"netflow.elements.{kind.replace('-', '_')}")
+        return getattr(module, kind.title().replace("-", ""))
+    point = _entry_points("netflow.elements").get(kind)
+    return point.load() if point else None

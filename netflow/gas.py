@@ -1,0 +1,100 @@
+"""The flowing gas, the reference state of its standard volumes, and the air outside."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netflow.physics.constants import ATMOSPHERE, GAS_CONSTANT, Floats
+from netflow.units import PSI
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The state at which a standard volume is stated."""
+
+    pressure: float = ATMOSPHERE
+    temperature: float = 288.15
+
+
+NORMAL = Reference(ATMOSPHERE, 273.15)
+US_STANDARD = Reference(14.696 * PSI, (60 + 459.67) * 5 / 9)
+
+
+@dataclass(frozen=True)
+class Gas:
+    """One gas at one temperature. Z is a polynomial in absolute pressure, held constant above `z_limit`."""
+
+    name: str
+    molar_mass: float
+    temperature: float
+    viscosity: float
+    heat_capacity_ratio: float = 1.4
+    z_coefficients: tuple[float, ...] = (1.0,)
+    z_limit: float = math.inf
+    dew_pressure: float = math.inf
+    heating_value: float = 0.0
+
+    @property
+    def rt(self) -> float:
+        """Specific gas constant times temperature [J/kg]."""
+        return GAS_CONSTANT / self.molar_mass * self.temperature
+
+    def z(self, pressure: Any) -> Any:
+        """Compressibility factor; a plain number where it is constant."""
+        return _polynomial(self.z_coefficients, np.minimum(pressure, self.z_limit))
+
+    def z_slope(self, pressure: Any) -> Any:
+        """dZ/dp [1/Pa]."""
+        if len(self.z_coefficients) == 1:
+            return 0.0
+        slopes = tuple(power * c for power, c in enumerate(self.z_coefficients))[1:]
+        return _polynomial(slopes, pressure) * (pressure < self.z_limit)
+
+    def column_z(self, one: Floats, other: Floats) -> Any:
+        """Z averaged over ln p, with which still columns of gas add up exactly round a loop."""
+        first, *rest = self.z_coefficients
+        if not rest:
+            return first
+        one, other = np.minimum(one, self.z_limit), np.minimum(other, self.z_limit)
+        excess = (one - other) / other
+        excess[excess == 0] = 1e-300
+        total: Any = rest[0]
+        powers: Any = 1.0
+        for power, coefficient in enumerate(rest[1:], start=1):
+            powers = powers * one + other**power
+            total = total + coefficient * powers / (power + 1)
+        return first + total * other * excess / np.log1p(excess)
+
+    def density(self, pressure: Any) -> Any:
+        return pressure / (self.z(pressure) * self.rt)
+
+    def density_slope(self, pressure: Any) -> Any:
+        """d ln(density)/dp [1/Pa]."""
+        return 1 / pressure - self.z_slope(pressure) / self.z(pressure)
+
+    def standard_density(self, reference: Reference) -> float:
+        """The ideal density at a reference state, which is what standard volumes mean."""
+        return reference.pressure * self.molar_mass / (GAS_CONSTANT * reference.temperature)
+
+    def mass_per_unit(self, dimension: str, standard: Reference) -> float:
+        """The mass flow [kg/s] in one SI unit of a kind of flow."""
+        if dimension == "mass_flow":
+            return 1.0
+        if dimension == "power":
+            return 1 / self.heating_value
+        reference = {"standard_flow": standard, "normal_flow": NORMAL, "scf_flow": US_STANDARD}[dimension]
+        return self.standard_density(reference)
+
+
+def _polynomial(coefficients: tuple[float, ...], x: Any) -> Any:
+    value = coefficients[-1]
+    for coefficient in coefficients[-2::-1]:
+        value = value * x + coefficient
+    return value
+
+
+def ambient_pressure(at_zero: float, elevation: Any) -> Any:
+    """Pressure of the outside air [Pa], by the standard atmosphere's lapse of 6.5 K/km."""
+    return at_zero * (1 - 0.0065 * elevation / 288.15) ** 5.255

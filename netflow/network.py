@@ -1,0 +1,242 @@
+"""A network as columns of SI values, by kind of edge."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from netflow.errors import Place, quote
+from netflow.gas import Gas, Reference, ambient_pressure
+from netflow.physics.constants import Flags, Floats, Indices
+from netflow.text import place_of
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from netflow.elements.base import Element
+    from netflow.extensions import Extension
+
+Column = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """All that a file says apart from its nodes and edges: `sections` as read, and `written` as typed."""
+
+    name: str
+    gas: Gas
+    standard: Reference
+    atmosphere: float
+    sections: Mapping[str, Any]
+    written: Mapping[str, Any]
+    extensions: "tuple[Extension, ...]" = ()
+    units: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def standard_density(self) -> float:
+        return self.gas.standard_density(self.standard)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """One read-only array for each key. A number that is not given is NaN; anything else is None."""
+
+    ids: Sequence[str]
+    columns: Mapping[str, Column]
+
+    def __post_init__(self) -> None:
+        for column in self.columns.values():
+            column.flags.writeable = False
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def __getitem__(self, key: str) -> Column:
+        return self.columns[key]
+
+    def given(self, key: str) -> Flags:
+        column = self.columns[key]
+        return (
+            np.array([v is not None for v in column], dtype=bool)
+            if column.dtype == object
+            else ~np.isnan(column)
+        )
+
+    def records(self) -> list[dict[str, Any]]:
+        """The keys that have a value, for each row."""
+        rows = zip(*(column.tolist() for column in self.columns.values()), strict=True)
+        return [
+            {key: value for key, value in zip(self.columns, row, strict=True) if _given(value)}
+            for row in rows
+        ]
+
+
+def _given(value: Any) -> bool:
+    return value is not None and not (isinstance(value, float) and math.isnan(value))
+
+
+@dataclass(frozen=True, eq=False)
+class EdgeTable(Table):
+    """The edges of one kind; `rows` are their indices among all edges, in rising order."""
+
+    element: "type[Element]"
+    rows: Indices
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network:
+    """An immutable gas network. Get one from `netflow.load` or `Network.from_graph`."""
+
+    setting: Setting
+    nodes: Table
+    elevation: Floats
+    edge_ids: Sequence[str]
+    tail: Indices
+    head: Indices
+    kinds: Mapping[str, EdgeTable]
+    groups: Mapping[str, Indices]
+    # The ids as written, which know their lines.
+    node_origins: Sequence[object] = ()
+    edge_origins: Sequence[object] = ()
+
+    def __post_init__(self) -> None:
+        for array in (self.elevation, self.tail, self.head):
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.nodes)} nodes, {len(self.edge_ids)} edges>"
+
+    @property
+    def name(self) -> str:
+        return self.setting.name
+
+    @property
+    def gas(self) -> Gas:
+        return self.setting.gas
+
+    @property
+    def graph(self) -> "nx.MultiDiGraph":
+        """A frozen networkx graph, with edge ids as keys and SI values as attributes."""
+        from netflow.formats.graph import to_graph
+
+        return to_graph(self)
+
+    @classmethod
+    def from_graph(cls, graph: "nx.Graph") -> "Network":
+        """Check a graph whose attributes are the file's keys, as text with units or as SI numbers."""
+        from netflow.formats.graph import from_graph
+
+        return from_graph(graph)
+
+    @cached_property
+    def fixed(self) -> Flags:
+        return self.nodes.given("pressure")
+
+    @cached_property
+    def injection(self) -> Floats:
+        """Supply less demand at each node [kg/s]."""
+        return np.fmax(self.nodes["supply"], 0.0) - np.fmax(self.nodes["demand"], 0.0)
+
+    @cached_property
+    def ambient(self) -> Floats:
+        return ambient_pressure(self.setting.atmosphere, self.elevation)
+
+    @cached_property
+    def rise(self) -> Floats:
+        return self.elevation[self.head] - self.elevation[self.tail]
+
+    @cached_property
+    def bore(self) -> Floats:
+        """Each edge's diameter where it has a velocity, else NaN."""
+        bore = np.empty(len(self.edge_ids))
+        for edges in self.kinds.values():
+            bore[edges.rows] = edges.element.bore(edges)
+        return bore
+
+    @cached_property
+    def anchored(self) -> Flags:
+        """The nodes that edges link to a fixed pressure."""
+        from netflow.topology import reachable
+
+        return reachable(self.fixed, self.tail, self.head, directed=False)
+
+    @cached_property
+    def node_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.nodes.ids)}
+
+    @cached_property
+    def edge_index(self) -> dict[str, int]:
+        return {name: index for index, name in enumerate(self.edge_ids)}
+
+    def edge_column(self, key: str) -> Floats:
+        """A numeric key over all edges; NaN where an edge lacks it."""
+        column = np.full(len(self.edge_ids), np.nan)
+        for edges in self.kinds.values():
+            if key in edges.columns:
+                column[edges.rows] = edges[key]
+        return column
+
+    def edge_label(self, index: int) -> str:
+        kind = next(kind for kind, edges in self.kinds.items() if index in edges.rows)
+        return f"{kind} {quote(self.edge_ids[index])}"
+
+    def node_place(self, index: int) -> Place | None:
+        return place_of(*self.node_origins[index : index + 1])
+
+    def edge_place(self, index: int) -> Place | None:
+        return place_of(*self.edge_origins[index : index + 1])
+
+    def with_nodes(self, **columns: Column) -> "Network":
+        """The network with whole node columns replaced, unchecked."""
+        return replace(self, nodes=Table(self.nodes.ids, {**self.nodes.columns, **columns}))
+
+    def with_edges(self, kind: str, **columns: Column) -> "Network":
+        """The network with whole columns of one kind replaced, unchecked."""
+        edges = self.kinds[kind]
+        return replace(self, kinds={**self.kinds, kind: replace(edges, columns={**edges.columns, **columns})})
+
+    def keeping(self, keep: Flags) -> "Network":
+        """The network with only some of its edges, and all of its nodes."""
+        position, kept = np.cumsum(keep) - 1, np.flatnonzero(keep)
+        ids = [self.edge_ids[index] for index in kept]
+        kinds = {}
+        for kind, edges in self.kinds.items():
+            if (mine := keep[edges.rows]).any():
+                rows = position[edges.rows[mine]]
+                columns = {key: column[mine] for key, column in edges.columns.items()}
+                kinds[kind] = EdgeTable([ids[row] for row in rows], columns, edges.element, rows)
+        groups = {name: position[rows[keep[rows]]] for name, rows in self.groups.items() if keep[rows].any()}
+        origins = [self.edge_origins[index] for index in kept] if self.edge_origins else ()
+        ends: dict[str, Any] = {"tail": self.tail[keep], "head": self.head[keep]}
+        return replace(self, edge_ids=ids, kinds=kinds, groups=groups, edge_origins=origins, **ends)
+
+    def tiled(self, copies: int) -> "Network":
+        """Unconnected copies as one network, to solve many scenarios at once. Every array runs copy by copy."""
+
+        def shifted(indices: Indices, step: int) -> Indices:
+            return (indices + step * np.arange(copies)[:, None]).ravel()
+
+        def repeated(table: Table) -> tuple[list[str], dict[str, Column]]:
+            return list(table.ids) * copies, {
+                key: np.tile(column, copies) for key, column in table.columns.items()
+            }
+
+        nodes, edges = len(self.nodes), len(self.edge_ids)
+        return Network(
+            self.setting,
+            Table(*repeated(self.nodes)),
+            np.tile(self.elevation, copies),
+            list(self.edge_ids) * copies,
+            shifted(self.tail, nodes),
+            shifted(self.head, nodes),
+            {
+                kind: EdgeTable(*repeated(t), t.element, shifted(t.rows, edges))
+                for kind, t in self.kinds.items()
+            },
+            {name: shifted(rows, edges) for name, rows in self.groups.items()},
+        )

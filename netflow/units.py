@@ -1,0 +1,279 @@
+"""A closed table of units, and numbers as engineers type them."""
+
+import math
+import re
+import unicodedata
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from netflow.errors import choose_from, quote
+
+INCH = 0.0254
+FOOT = 0.3048
+POUND = 0.45359237
+PSI = POUND * 9.80665 / INCH**2
+BTU = 1055.05585262
+_MM_WATER = 9.80665
+_MM_MERCURY = 133.322387415
+_TIMES = {"s": 1.0, "sec": 1.0, "min": 60.0, "h": 3600.0, "hr": 3600.0, "d": 86400.0, "day": 86400.0}
+
+
+def _rates(amounts: dict[str, float]) -> dict[str, float]:
+    return {
+        f"{name}/{time}": size / seconds for name, size in amounts.items() for time, seconds in _TIMES.items()
+    }
+
+
+def _spellings(names: str, factor: float) -> dict[str, float]:
+    return dict.fromkeys(names.split("|"), factor)
+
+
+# dimension -> spelling -> size in SI. The first spelling is the SI unit.
+UNITS: dict[str, dict[str, float]] = {
+    "length": {
+        **_spellings("m|metre|metres|meter|meters", 1.0),
+        **{"mm": 1e-3, "cm": 1e-2, "km": 1e3},
+        **_spellings("um|micron|microns", 1e-6),
+        **_spellings('in|inch|inches|"', INCH),
+        **_spellings("ft|foot|feet|'", FOOT),
+        **_spellings("mi|mile|miles", 5280 * FOOT),
+        "yd": 3 * FOOT,
+    },
+    "area": {
+        "m2": 1.0,
+        "cm2": 1e-4,
+        "mm2": 1e-6,
+        "um2": 1e-12,
+        "in2": INCH**2,
+        "ft2": FOOT**2,
+        "darcy": 9.869233e-13,
+    },
+    "pressure": {
+        **{
+            "Pa": 1.0,
+            "mPa": 1e-3,
+            "hPa": 1e2,
+            "kPa": 1e3,
+            "MPa": 1e6,
+            "mbar": 1e2,
+            "bar": 1e5,
+            "atm": 101325.0,
+        },
+        **{"psi": PSI, "psid": PSI, "kgf/cm2": 98066.5, "torr": 101325 / 760},
+        **{"mmHg": _MM_MERCURY, "inHg": 25.4 * _MM_MERCURY, "cmH2O": 10 * _MM_WATER, "mH2O": 1e3 * _MM_WATER},
+        **_spellings("mmH2O|mmWC|mmWG", _MM_WATER),
+        **_spellings('inH2O|inWC|inWG|"WC|"WG|"H2O', 25.4 * _MM_WATER),
+        "ftH2O": 304.8 * _MM_WATER,
+    },
+    "temperature": {"K": 1.0, "degC": 1.0, "C": 1.0, "degF": 5 / 9, "F": 5 / 9, "degR": 5 / 9},
+    "viscosity": {
+        "Pa s": 1.0,
+        "mPa s": 1e-3,
+        "uPa s": 1e-6,
+        "cP": 1e-3,
+        "kg/(m s)": 1.0,
+        "lb/(ft s)": POUND / FOOT,
+    },
+    "density": {
+        **{"kg/m3": 1.0, "g/m3": 1e-3, "mg/m3": 1e-6, "g/cm3": 1e3, "kg/L": 1e3, "t/m3": 1e3},
+        **{"lb/ft3": POUND / FOOT**3, "gr/ft3": POUND / 7000 / FOOT**3},
+    },
+    "molar_mass": {"kg/mol": 1.0, "g/mol": 1e-3, "kg/kmol": 1e-3, "lb/lbmol": 1e-3},
+    "velocity": {
+        "m/s": 1.0,
+        "cm/s": 1e-2,
+        "km/h": 1 / 3.6,
+        "ft/s": FOOT,
+        "ft/min": FOOT / 60,
+        "fpm": FOOT / 60,
+    },
+    "angle": {"rad": 1.0, "deg": math.pi / 180},
+    "rotation": {"1/s": 1.0, "rpm": 1 / 60, "1/min": 1 / 60},
+    "gradient": {
+        "Pa/m": 1.0,
+        "kPa/m": 1e3,
+        "mbar/m": 1e2,
+        "psi/ft": PSI / FOOT,
+        "psi/100ft": PSI / FOOT / 100,
+    },
+    "specific_energy": {
+        **{"J/kg": 1.0, "kJ/kg": 1e3, "MJ/kg": 1e6, "kWh/kg": 3.6e6, "kWh/t": 3.6e3, "BTU/lb": BTU / POUND},
+    },
+    "power": {
+        **{"W": 1.0, "mW": 1e-3, "kW": 1e3, "MW": 1e6, "hp": 550 * FOOT * POUND * 9.80665},
+        **_rates({"BTU": BTU, "kBTU": 1e3 * BTU, "MMBTU": 1e6 * BTU, "MJ": 1e6, "kcal": 4186.8}),
+        **{"BTUH": BTU / 3600, "MBH": 1e3 * BTU / 3600},
+    },
+    "mass_flow": _rates({"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": POUND}),
+    "volume_flow": {
+        **_rates({"m3": 1.0, "L": 1e-3, "ft3": FOOT**3}),
+        **_spellings("CFM|ACFM", FOOT**3 / 60),
+        **_spellings("CFH|ACFH", FOOT**3 / 3600),
+    },
+    # Volumes at a reference state: the file's `standard`, 0 degC, and 60 degF.
+    "standard_flow": _rates({"Sm3": 1.0, "SL": 1e-3}),
+    "normal_flow": _rates({"Nm3": 1.0, "NL": 1e-3}),
+    "scf_flow": {
+        **{name: FOOT**3 / seconds for name, seconds in (("SCFH", 3600), ("SCFM", 60), ("SCFD", 86400))},
+        **_rates({"SCF": FOOT**3}),
+        "MMSCFD": 1e6 * FOOT**3 / 86400,
+    },
+}
+_ZERO_OF = {"degC": 273.15, "C": 273.15, "degF": 459.67 * 5 / 9, "F": 459.67 * 5 / 9}
+_USUAL = {
+    "length": "m",
+    "temperature": "degC",
+    "molar_mass": "g/mol",
+    "mass_flow": "kg/h",
+    "volume_flow": "m3/h",
+}
+
+_NUMBER = re.compile(
+    r"""(?P<sign>[-+]?)\s*(?:
+        (?:(?P<whole>\d+)[ -])?(?P<top>\d+)/(?P<bottom>\d+)(?![\d.,])
+      | (?P<digits>\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+)(?P<power>[eE][-+]?\d+)?
+    )\s*(?P<unit>.*)""",
+    re.VERBOSE | re.DOTALL | re.ASCII,
+)
+_SIGNS = str.maketrans({"−": "-", "–": "-", "⁄": "/", "μ": "u", "”": '"', "“": '"', "’": "'", "′": "'"})
+
+
+class Invalid(ValueError):
+    """A value that cannot be read. The message gives the cure; `at` is the offending part, if known."""
+
+    def __init__(self, message: str, at: object = None) -> None:
+        super().__init__(message)
+        self.at = at
+
+
+class Measure(NamedTuple):
+    """A value in SI, with the dimension and the unit in which it was written."""
+
+    value: float
+    dimension: str
+    unit: str
+
+
+def plain(text: str) -> str:
+    """Text with typographic spaces, signs, fractions and superscripts spelled in ASCII."""
+    if not text.isascii():
+        if re.match(r"\s*[-+]?[\d.,]*[⁰¹²³⁴-⁹⁻]", text):
+            raise Invalid(f"{quote(text)} has a raised power. Write it with e, as in 1e3.")
+        text = re.sub("([¼-¾⅐-⅞])", r" \1", text.replace("º", "°"))
+        text = unicodedata.normalize("NFKC", text).translate(_SIGNS).replace("°", "deg")
+    return " ".join(text.replace("''", '"').split())
+
+
+def _decimal(digits: str, text: str) -> str:
+    digits = digits.replace(" ", "").replace("'", "")
+    if "," not in digits and digits.count(".") <= 1:
+        return digits
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        whole, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise Invalid(
+            f"{quote(text)} is ambiguous: the comma may mark thousands or decimals. Write {whole} or {decimal}."
+        )
+    if re.fullmatch(r"\d*,\d+", digits):
+        return digits.replace(",", ".")
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?", digits):
+        return digits.replace(",", "")
+    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?", digits):
+        return digits.replace(".", "").replace(",", ".")
+    raise Invalid(f"{quote(text)} is not a number. Write it like 1234.5.")
+
+
+def split_number(text: str) -> tuple[float, str]:
+    """The number at the start of a text, and what follows it.
+
+    >>> split_number("1 1/2 in"), split_number("8,5m")
+    ((1.5, 'in'), (8.5, 'm'))
+    """
+    match = _NUMBER.fullmatch(plain(text)) if len(text) <= 200 else None
+    if match is None:
+        raise Invalid(f"{quote(text)} does not start with a finite number. Write one, such as 2.5.")
+    if match["top"]:
+        if not int(match["bottom"]):
+            raise Invalid(f"{quote(text)} divides by zero. Write a finite number.")
+        number = float(int(match["whole"] or 0) + Fraction(int(match["top"]), int(match["bottom"])))
+    else:
+        number = float(_decimal(match["digits"], text) + (match["power"] or ""))
+    if not math.isfinite(number):
+        raise Invalid(f"{quote(text)} is not a finite number. Check the exponent.")
+    return -number if match["sign"] == "-" else number, match["unit"]
+
+
+def _squeezed(unit: str) -> str:
+    return re.sub(r"[\s^*·⋅.()-]", "", unit)
+
+
+@cache
+def _index(dimensions: tuple[str, ...]) -> dict[str, list[tuple[str, str]]]:
+    found: dict[str, list[tuple[str, str]]] = {}
+    for dimension in dimensions:
+        for unit in UNITS[dimension]:
+            found.setdefault(_squeezed(unit).casefold(), []).append((dimension, unit))
+    return found
+
+
+def find_unit(spelling: str, dimensions: tuple[str, ...]) -> tuple[str, str] | None:
+    """The dimension and unit that a spelling means. Letter case matters only where it tells two apart."""
+    squeezed = _squeezed(spelling)
+    found = _index(dimensions).get(squeezed.casefold(), [])
+    if len(found) > 1:
+        exact = [entry for entry in found if _squeezed(entry[1]) == squeezed]
+        if not exact:
+            raise Invalid(f"{quote(spelling)} is ambiguous. Write {' or '.join(unit for _, unit in found)}.")
+        found = exact
+    return found[0] if found else None
+
+
+def to_si(number: float, dimension: str, unit: str) -> float:
+    return number * UNITS[dimension][unit] + (_ZERO_OF.get(unit, 0.0) if dimension == "temperature" else 0.0)
+
+
+def from_si(value: float, dimension: str, unit: str) -> float:
+    return (value - (_ZERO_OF.get(unit, 0.0) if dimension == "temperature" else 0.0)) / UNITS[dimension][unit]
+
+
+def measure(text: str, *dimensions: str) -> Measure:
+    """Read a number with a unit of one of the dimensions.
+
+    >>> measure("3600 m³/h", "volume_flow")
+    Measure(value=1.0, dimension='volume_flow', unit='m3/h')
+    """
+    number, spelling = split_number(text)
+    found = find_unit(spelling, dimensions)
+    if found:
+        return Measure(to_si(number, *found), *found)
+    wanted = dimensions[0]
+    usual = _USUAL.get(wanted, next(iter(UNITS[wanted])))
+    if not spelling:
+        raise Invalid(f"{quote(text)} has no unit. Add one, as in {quote(f'{number:g} {usual}')}.")
+    other = _index(tuple(UNITS)).get(_squeezed(spelling).casefold())
+    if other:
+        raise Invalid(
+            f"{quote(spelling)} is a unit of {other[0][0].replace('_', ' ')}, not of {wanted.replace('_', ' ')}. "
+            f"Use a unit such as {usual}."
+        )
+    known = [unit for dimension in dimensions for unit in UNITS[dimension]]
+    raise Invalid(f"unknown unit {quote(spelling)}.{choose_from(spelling, known)}")
+
+
+def pressure_level(text: str) -> tuple[Measure, bool]:
+    """Read a pressure that says whether it is gauge (True) or absolute.
+
+    >>> pressure_level("2 barg")
+    (Measure(value=200000.0, dimension='pressure', unit='bar'), True)
+    """
+    if plain(text).casefold() in ("atmosphere", "atmospheric"):
+        return Measure(0.0, "pressure", ""), True
+    number, spelling = split_number(text)
+    if not spelling or find_unit(spelling, ("pressure",)):
+        unit = f"{number:g} {spelling or 'bar'}"
+        short = " (or psig, psia)" if spelling.casefold() == "psi" else ""
+        fault = "does not say whether it is gauge or absolute" if spelling else "has no unit"
+        raise Invalid(f'{quote(text)} {fault}. Write "{unit} gauge" or "{unit} abs"{short}.')
+    match = re.fullmatch(r"(.+?)[\s,(_-]*(gauge|gage|g|absolute|abs|a)\.?\)?", spelling, re.IGNORECASE)
+    found = measure(f"{number!r} {match[1] if match else spelling}", "pressure")
+    return found, match is not None and match[2][0] in "gG"

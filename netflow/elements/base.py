@@ -1,0 +1,175 @@
+"""What a kind of edge declares.
+
+A law is a residual r(p_from, p_to, m), zero at the solution and positive where the edge would pass more gas
+from `from` to `to`. Its scale is free. Newton converges fastest on laws that are linear in p².
+"""
+
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from netflow.fields import Field
+from netflow.physics.constants import Flags, Floats, Indices
+
+if TYPE_CHECKING:
+    from netflow.network import EdgeTable, Network
+
+TYPICAL_MASS_FLUX = 6.0  # kg/(m2 s): air at 5 m/s
+CORE_MASS_FLUX = 1e-4  # kg/(m2 s): below this a square law is linear, so that a dead loop settles at zero
+
+Coupling = tuple[Indices, Indices, Floats]
+
+
+class Role(IntEnum):
+    """What a law determines, which tells the solver the structure of its equations."""
+
+    RESISTS = 0  # relates the flow to both pressures
+    FIXES_FLOW = 1
+    TIES = 2  # relates the two pressures, whatever the flow
+    FIXES_FROM = 3
+    FIXES_TO = 4
+
+
+class Ends(NamedTuple):
+    """The state of all edges of one kind.
+
+    Both pressures are absolute and carried through still gas to the edge's mid-height, so that a law need not
+    know the gas's weight: p_from is the node's pressure times `level_from`. `drop` is p_from - p_to without
+    the rounding of that subtraction. `carried` is what an extension's transport returned.
+    """
+
+    p_from: Floats
+    p_to: Floats
+    drop: Floats
+    flow: Floats
+    level_from: Any = 1.0
+    level_to: Any = 1.0
+    carried: Any = None
+
+    @property
+    def squares(self) -> Floats:
+        """p_from² - p_to²."""
+        return self.drop * (self.p_from + self.p_to)
+
+    @property
+    def upstream(self) -> Floats:
+        return np.maximum(self.p_from, self.p_to)
+
+    @property
+    def downstream(self) -> Floats:
+        return np.minimum(self.p_from, self.p_to)
+
+
+class Law(NamedTuple):
+    """A residual and its exact derivatives.
+
+    Where the residual is a driving term less a `loss` that has the flow's sign and vanishes with it, giving
+    that loss lets the solver take better steps from afar. `coupling` holds derivatives by other edges' flows:
+    (row within the kind, index of the other edge in the network, value).
+    """
+
+    residual: Floats
+    d_from: Any
+    d_to: Any
+    d_flow: Any
+    loss: Floats | None = None
+    coupling: Coupling | None = None
+
+
+def choose(where: Flags, law: Law, otherwise: Law) -> Law:
+    """One law for some edges and another for the rest."""
+    if where.all():
+        return law
+    residual, d_from, d_to, d_flow = (
+        np.where(where, a, b) for a, b in zip(law[:4], otherwise[:4], strict=True)
+    )
+    loss = np.where(where, *(0.0 if each.loss is None else each.loss for each in (law, otherwise)))
+    return Law(residual, d_from, d_to, d_flow, loss, law.coupling or otherwise.coupling)
+
+
+def no_loss(ends: Ends) -> Law:
+    """0 = p_from² - p_to²."""
+    return Law(ends.squares, 2 * ends.p_from, -2 * ends.p_to, 0.0)
+
+
+def fixed_flow(ends: Ends, flow: Any) -> Law:
+    """0 = flow - m."""
+    return Law(flow - ends.flow, 0.0, 0.0, -1.0)
+
+
+def fixed_outlet(ends: Ends, pressure: Floats) -> Law:
+    """0 = pressure² - p_to²."""
+    return Law((pressure * ends.level_to) ** 2 - ends.p_to**2, 0.0, -2 * ends.p_to, 0.0)
+
+
+def power_law(flow: Floats, exponent: Any, core: Any) -> tuple[Floats, Floats]:
+    """m·|m|^(n-1) and its slope, made linear where |m| < core."""
+    size = np.abs(flow)
+    secant = np.maximum(size, core) ** (exponent - 1)
+    return secant * flow, secant * np.where(size > core, exponent, 1.0)
+
+
+def circle_area(diameter: Any) -> Any:
+    return np.pi / 4 * diameter**2
+
+
+class Element:
+    """All edges of one kind in a network. The class docstring is the kind's entry in the reference."""
+
+    kind: ClassVar[str]
+    fields: ClassVar[tuple[Field, ...]] = ()
+    # The law and its range, as reports cite them.
+    equation: ClassVar[str] = ""
+    # Whether `solve` lists each edge of the kind, with its state or power, without being asked.
+    in_summary: ClassVar[bool] = False
+
+    # Switching equipment names its flowing states, and gives a law and a role for each. It passes no more gas
+    # than the strictest law allows or, if `takes_most`, as much as the freest. A `one_way` edge may be "shut".
+    states: ClassVar[tuple[str, ...]] = ()
+    takes_most: ClassVar[bool] = False
+    one_way: Any = False
+    closed: Any = False
+    # Whether it can push gas by itself, so that the supplies and demands do not bound its flow.
+    drives: ClassVar[bool] = False
+
+    def __init__(self, edges: "EdgeTable", network: "Network") -> None:
+        self.edges, self.network, self.gas = edges, network, network.gas
+
+    @classmethod
+    def check(cls, values: dict[str, Any]) -> Iterable[tuple[str, str]]:
+        """Mistakes among one edge's keys, as (key, complaint)."""
+        return ()
+
+    @classmethod
+    def bore(cls, edges: "EdgeTable") -> Floats:
+        """The diameter that gives the edge a velocity. Without one (NaN) it is a mere hole in a tee's wall."""
+        return edges.columns.get("diameter", np.full(len(edges), np.nan))
+
+    def law(self, ends: Ends) -> Law:
+        raise NotImplementedError
+
+    def laws(self, ends: Ends) -> Sequence[Law]:
+        """One law for each of `states`."""
+        return [self.law(ends)]
+
+    def roles(self) -> Sequence[Any]:
+        """One role, or array of roles, for each law."""
+        return [Role.RESISTS]
+
+    def typical_flow(self) -> Floats:
+        """A mass flow of the usual size, about which the first step is linearised."""
+        return np.nan_to_num(TYPICAL_MASS_FLUX * circle_area(self.bore(self.edges)), nan=0.01)
+
+    def results(self, ends: Ends) -> dict[str, Any]:
+        """Arrays of further results, by JSON key."""
+        return {}
+
+    def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
+        """Which edges of a solution need a remark, and the remark."""
+        return ()
+
+    def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
+        """Rows for which a converged state is not physical, and why."""
+        return ()

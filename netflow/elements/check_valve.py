@@ -1,0 +1,21 @@
+"""A valve that passes gas one way."""
+
+from netflow.elements.base import Ends, Law
+from netflow.elements.valve import BODY_EQUATION, BODY_FIELDS, Body
+from netflow.fields import Field
+from netflow.values import PRESSURE_DIFFERENCE
+
+
+class CheckValve(Body):
+    """A non-return valve, `open` or `shut`. Its opening pressure adds to the loss of its body."""
+
+    kind = "check-valve"
+    in_summary = True
+    equation = f"Shut below its opening pressure. Above it: {BODY_EQUATION}"
+    states = ("open",)
+    one_way = True
+    fields = (Field("opening_pressure", PRESSURE_DIFFERENCE, "the drop that lifts it", "0 Pa"), *BODY_FIELDS)
+
+    def law(self, ends: Ends) -> Law:
+        spring = self.edges["opening_pressure"]
+        return super().law(ends._replace(p_to=ends.p_to + spring, drop=ends.drop - spring))

@@ -1,0 +1,230 @@
+"""A pipe: 0 = p₁² − p₂² − Z·R·T·[(f·L/D + K)·G·|G| + 2·G²·ln(p₁/p₂)], with G = ṁ/A from 1 to 2."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from netflow import catalogue
+from netflow.elements import wall
+from netflow.elements.base import CORE_MASS_FLUX, Element, Ends, Law, Role, circle_area, power_law
+from netflow.elements.development import Paths
+from netflow.elements.restriction import choked, mean_z
+from netflow.fields import UNREADABLE, Field, Reader
+from netflow.network import EdgeTable, Network
+from netflow.physics.constants import GRAVITY, Flags, Floats
+from netflow.physics.friction import LAMINAR_LIMIT, PIPELINE_EQUATIONS, TURBULENT_LIMIT
+from netflow.values import BORE, LENGTH, Choice, Count, ListOf, Number, Roughness
+
+ROUGHNESS = Field("roughness", Roughness(), "height of the wall's roughness", "0.045 mm")
+_FIXED = "fixed"
+_WITHOUT_ACCELERATION = ("nikuradse", *PIPELINE_EQUATIONS)
+# At the speed of sound the law stops depending on the lower pressure. A little dependence is kept for Newton.
+_LEAST_RESPONSE = 0.01
+
+
+class _Fittings(ListOf):
+    """Read as (name, count) pairs."""
+
+    def __init__(self) -> None:
+        super().__init__(Choice(catalogue.FITTINGS), least=0)
+        self.description = f"a list, or a mapping to counts, of {self.item.description}"
+
+    def read(self, raw: Any, reader: Reader) -> Any:
+        if not isinstance(raw, Mapping | list | tuple):
+            raw = [raw]
+        pairs = (
+            raw.items() if isinstance(raw, Mapping) else (e if isinstance(e, tuple) else (e, 1) for e in raw)
+        )
+        found = tuple(
+            (reader.part(self.item, name), reader.part(_COUNT, count, name)) for name, count in pairs
+        )
+        return UNREADABLE if any(UNREADABLE in pair for pair in found) else found
+
+    def schema(self) -> dict[str, Any]:
+        counts = {"type": "object", "properties": dict.fromkeys(catalogue.FITTINGS, _COUNT.schema())}
+        return {"anyOf": [super().schema(), counts, self.item.schema()]}
+
+
+_COUNT = Count(least=0)
+
+
+class Pipe(Element):
+    """A round pipe in isothermal, compressible flow."""
+
+    kind = "pipe"
+    equation = (
+        "p₁² − p₂² = Z·R·T·[(f·L/D + K)·G·|G| + 2·G²·ln(p₁/p₂)], isothermal, below choking at G = p₂/√(Z·R·T). "
+        "auto and developed: Churchill's blend of 64/Re and Colebrook, for ε/D ≤ 0.05; auto adds Shah's entrance "
+        "loss. apparent-laminar: Shah's f·Re(x⁺), for Re ≤ 2300. Named equations: turbulent flow only."
+    )
+    fields: tuple[Field, ...] = (
+        Field("length", LENGTH, "length along the pipe"),
+        Field("diameter", BORE, "the bore"),
+        ROUGHNESS,
+        Field("k", Number(least=0), "further losses, in velocity heads", "0"),
+        Field("fittings", _Fittings(), "named fittings, added to k", None),
+        Field(
+            "friction",
+            Choice([*wall.MODELS, *PIPELINE_EQUATIONS], Number(least=0, most=100)),
+            "the friction model, or a fixed Darcy factor",
+            "auto",
+        ),
+        Field("efficiency", Number(above=0, most=2), "multiplies the flow of a named equation", None),
+    )
+
+    @classmethod
+    def check(cls, values: dict[str, Any]) -> Iterable[tuple[str, str]]:
+        if values["roughness"] >= values["diameter"] / 2:
+            yield (
+                "roughness",
+                "has a roughness that fills its bore. Check both units, or give a smaller roughness.",
+            )
+        if values.get("efficiency") not in (None, 1) and values["friction"] not in PIPELINE_EQUATIONS:
+            yield (
+                "efficiency",
+                "has an efficiency, which only named equations such as weymouth use. Remove it.",
+            )
+
+    def __init__(self, edges: EdgeTable, network: Network) -> None:
+        super().__init__(edges, network)
+        self.diameter, self.area = edges["diameter"], circle_area(edges["diameter"])
+        self.k = edges["k"] + self._fitting_losses()
+        self.has_k = bool(self.k.any())
+        self.factor = np.full(len(edges), np.nan)
+        self.models = self._models()
+        self.walls = [(rows, self._wall(name, rows)) for name, rows in self.models.items()]
+        self.accelerates = ~self.uses(*_WITHOUT_ACCELERATION)
+
+    def _fitting_losses(self) -> Any:
+        fittings = self.edges["fittings"].tolist()
+        if not any(fittings):
+            return 0.0
+        return np.array(
+            [
+                sum(count * catalogue.fitting_loss(name, bore) for name, count in named or ())
+                for named, bore in zip(fittings, self.diameter, strict=True)
+            ]
+        )
+
+    def _models(self) -> dict[str, Any]:
+        """The rows of each friction model."""
+        column = self.edges["friction"]
+        distinct = set(column.tolist())
+        names = sorted(name for name in distinct if isinstance(name, str))
+        if len(distinct) == len(names) == 1:
+            return {names[0]: slice(None)}
+        models = {name: column == name for name in names}
+        if len(names) < len(distinct):
+            models[_FIXED] = fixed = ~np.any([np.zeros(len(column), dtype=bool), *models.values()], axis=0)
+            self.factor[fixed] = column[fixed]
+        return models
+
+    def uses(self, *names: str) -> Flags:
+        found = np.zeros(len(self.edges), dtype=bool)
+        for name in self.models.keys() & names:
+            found[self.models[name]] = True
+        return found
+
+    @cached_property
+    def _paths(self) -> Paths:
+        return Paths(self.network)
+
+    def _wall(self, name: str, rows: Any) -> wall.Wall:
+        edges, gas = self.edges, self.gas
+        # On a slope the exact law has the length times sinh(s)/s.
+        s = GRAVITY / (gas.z_coefficients[0] * gas.rt) * self.network.rise[edges.rows[rows]]
+        length, diameter = edges["length"][rows] * (1 + s * s / 6), self.diameter[rows]
+        if name == _FIXED:
+            return wall.power(self.factor[rows] * length / diameter)
+        lead: Any = 0.0
+        if name == "auto":
+            lead = self._paths.along_one_bore(edges.rows, self.diameter)[rows]
+        elif name == "apparent-laminar":
+            lead = self._paths.from_source(edges.rows[rows])
+        efficiency = edges["efficiency"][rows]
+        run = wall.Run(
+            gas, length, diameter, edges["roughness"][rows], np.where(efficiency > 0, efficiency, 1.0), lead
+        )
+        return wall.MODELS[name](run) if name in wall.MODELS else wall.pipeline(name, run)
+
+    def roles(self) -> Sequence[Any]:
+        lossless = ((self.edges["length"] == 0) | (self.factor == 0)) & (self.k == 0)
+        return [np.where(lossless, Role.TIES, Role.RESISTS)]
+
+    def friction(self, flux: Floats) -> tuple[Floats, Floats]:
+        """(f·L/D)·G·|G| and its slope."""
+        if len(self.walls) == 1:
+            return self.walls[0][1](flux)
+        term, slope = np.empty_like(flux), np.empty_like(flux)
+        for rows, model in self.walls:
+            term[rows], slope[rows] = model(flux[rows])
+        return term, slope
+
+    def law(self, ends: Ends) -> Law:
+        flux, p_from, p_to = ends.flow / self.area, ends.p_from, ends.p_to
+        z, z_from, z_to = mean_z(self.gas, ends)
+        term, slope = self.friction(flux)
+        without_z: Any = 0.0
+        if "renouard" in self.models:
+            divisor = np.where(self.uses("renouard"), z, 1.0)
+            term, slope = term / divisor, slope / divisor
+            without_z = term * self.uses("renouard")
+        if self.has_k:
+            square, square_slope = power_law(flux, 2.0, CORE_MASS_FLUX)
+            term, slope = term + self.k * square, slope + self.k * square_slope
+
+        # Gas accelerates only down the gradient, and no further than to the speed of sound. Past that the
+        # law still has a solution, which `failures` then refuses.
+        zrt, expansion = z * self.gas.rt, np.log1p(ends.drop / p_to)
+        counted = flux * (self.accelerates & (flux * expansion > 0))
+        momentum, low = zrt * counted * counted, ends.downstream
+        sonic = momentum > low * low
+        if any_sonic := sonic.any():
+            momentum, counted = np.where(sonic, low * low, momentum), counted * ~sonic
+        loss, kinetic = zrt * term, 2 * expansion * counted
+        by_z = self.gas.rt * (term - without_z + kinetic * counted)
+        d_from = 2 * (p_from - momentum / p_from) - by_z * z_from
+        d_to = 2 * (momentum / p_to - p_to) - by_z * z_to
+        if any_sonic:
+            d_from -= 4 * low * expansion * (sonic & (expansion < 0))
+            d_to -= 4 * low * expansion * (sonic & (expansion > 0))
+        return Law(
+            ends.squares - loss - 2 * momentum * expansion,
+            np.maximum(d_from, _LEAST_RESPONSE * p_from),
+            np.minimum(d_to, -_LEAST_RESPONSE * p_to),
+            (slope + 2 * kinetic) * (-zrt / self.area),
+            loss,
+        )
+
+    def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
+        return choked(self.gas, ends, self.area)
+
+    def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
+        flux = np.abs(ends.flow) / self.area
+        reynolds = flux * self.diameter / self.gas.viscosity
+        yield (
+            self.uses("apparent-laminar") & (reynolds > LAMINAR_LIMIT),
+            "Re is above 2300, where apparent-laminar friction does not hold. Use friction: auto.",
+        )
+        yield (
+            self.uses(*PIPELINE_EQUATIONS) & (reynolds < TURBULENT_LIMIT) & (flux > CORE_MASS_FLUX),
+            "Re is below 4000, where the named equations do not hold. Use friction: developed.",
+        )
+        yield (
+            self.uses("auto", "developed")
+            & (reynolds > LAMINAR_LIMIT)
+            & (self.edges["roughness"] > 0.05 * self.diameter),
+            "the roughness is above 5 % of the bore, beyond the range of Colebrook's equation.",
+        )
+        yield (
+            flux * np.sqrt(self.gas.rt / self.gas.heat_capacity_ratio) > 0.3 * ends.downstream,
+            "the gas is faster than Mach 0.3, where it cools and the isothermal law is approximate.",
+        )
+
+    def results(self, ends: Ends) -> dict[str, Any]:
+        flux = np.abs(ends.flow) / self.area
+        heads = flux**2 * self.edges["length"] / self.diameter
+        factor = self.friction(flux)[0] / np.where(heads > 0, heads, np.nan)
+        return {"friction_factor": factor}

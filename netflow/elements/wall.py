@@ -1,0 +1,113 @@
+"""The friction models of a pipe. Each gives (f·L/D)·G·|G| and its slope in the mass flux G."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netflow.elements.base import CORE_MASS_FLUX, circle_area, power_law
+from netflow.gas import Gas, Reference
+from netflow.physics import friction
+from netflow.physics.constants import AIR_MOLAR_MASS, Floats
+
+Wall = Callable[[Floats], tuple[Floats, Floats]]
+
+_STILL = 1e-12  # a floor on Re that keeps x⁺ finite
+
+
+@dataclass(frozen=True)
+class Run:
+    """Pipes that share a friction model. `lead` is the length over which their flow has developed."""
+
+    gas: Gas
+    length: Floats
+    diameter: Floats
+    roughness: Floats
+    efficiency: Floats
+    lead: Any = 0.0
+
+    @property
+    def viscous(self) -> Floats:
+        """What multiplies f·Re·G."""
+        return self.gas.viscosity * self.length / self.diameter**2
+
+
+def developed(run: Run) -> Wall:
+    per_flux, relative, viscous = run.diameter / run.gas.viscosity, run.roughness / run.diameter, run.viscous
+
+    def wall(flux: Floats) -> tuple[Floats, Floats]:
+        poiseuille, growth = friction.developed(np.abs(flux) * per_flux, relative)
+        secant = viscous * poiseuille
+        return secant * flux, secant * (1 + growth)
+
+    return wall
+
+
+def developing(run: Run) -> Wall:
+    per_flux, base = run.diameter / run.gas.viscosity, developed(run)
+    stations = np.stack([run.lead, run.lead + run.length]) / run.diameter
+
+    def wall(flux: Floats) -> tuple[Floats, Floats]:
+        loss, slope = base(flux)
+        size = np.abs(flux)
+        reynolds = size * per_flux + _STILL
+        excess, change = (at[1] - at[0] for at in friction.entrance_excess(stations / reynolds))
+        fade, fading = friction.entrance_fade(reynolds)
+        kept = fade * size
+        return loss + kept * excess * flux, slope + kept * (excess * (2 + fading) + change)
+
+    return wall
+
+
+def apparent_laminar(run: Run) -> Wall:
+    per_flux, viscous = run.diameter / run.gas.viscosity, 64 * run.viscous
+    distance = run.lead + run.length + _STILL
+    station, share = distance / run.diameter, run.length / distance
+
+    def wall(flux: Floats) -> tuple[Floats, Floats]:
+        size = np.abs(flux)
+        excess, change = friction.entrance_excess(station / (size * per_flux + _STILL))
+        weight = share * size
+        return (viscous + weight * excess) * flux, viscous + weight * (2 * excess + change)
+
+    return wall
+
+
+def nikuradse(run: Run) -> Wall:
+    viscous = 64 * run.viscous
+    rough = friction.nikuradse_rough(run.roughness / run.diameter) * run.length / run.diameter
+
+    def wall(flux: Floats) -> tuple[Floats, Floats]:
+        turbulent = rough * np.abs(flux)
+        return (viscous + turbulent) * flux, viscous + 2 * turbulent
+
+    return wall
+
+
+def power(coefficient: Floats, exponent: float = 2.0) -> Wall:
+    def wall(flux: Floats) -> tuple[Floats, Floats]:
+        loss, slope = power_law(flux, exponent, CORE_MASS_FLUX)
+        return coefficient * loss, coefficient * slope
+
+    return wall
+
+
+def pipeline(name: str, run: Run) -> Wall:
+    gas, equation = run.gas, friction.PIPELINE_EQUATIONS[name]
+    conductance = run.efficiency * equation.conductance(
+        run.diameter, gas.molar_mass / AIR_MOLAR_MASS, gas.viscosity
+    )
+    per_flux = circle_area(run.diameter) / gas.standard_density(Reference())
+    coefficient = (per_flux / conductance) ** (1 / equation.c) * run.length / gas.rt
+    if name == "spitzglass":
+        coefficient = coefficient * friction.spitzglass_size_factor(run.diameter)
+    return power(coefficient * (1.0 if name == "renouard" else gas.temperature), 1 / equation.c)
+
+
+MODELS: dict[str, Callable[[Run], Wall]] = {
+    "auto": developing,
+    "developed": developed,
+    "apparent-laminar": apparent_laminar,
+    "nikuradse": nikuradse,
+}

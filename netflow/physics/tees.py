@@ -1,0 +1,63 @@
+"""The static pressure at each leg of a junction, over the junction's own, divided by the density.
+
+The last axis runs over the legs. `flow` is the volume flow out through each leg, and a leg that is a hole in
+the wall has an infinite `area`. The functions accept complex flows, and branch on the real part alone, so
+that a complex step gives their exact derivatives.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from netflow.physics.constants import Floats
+
+_CONTRACTION_LOSS = 0.5
+
+
+def _size(x: Any) -> Any:
+    return np.where(x.real < 0, -x, x)
+
+
+def header_tee(flow: Any, area: Floats, theta: Any, theta_combining: Any, entry_loss: float) -> Any:
+    """Sharp branches off a straight run, which is legs 0 and 1. The junction's pressure is the run's mean.
+
+    Along the run p₂ − p₁ = θ·ρ(u₁² − u₂²)/2 (Bajura and Jones 1976). Gas that leaves by a branch pays
+    (1 + K)·ρu²/2; gas that enters meets the higher run pressure, less ρ(|u₁| − |u₂|)²/4.
+
+    >>> header_tee(np.array([-2.0, 1.0, 1.0]), np.ones(3), 1.0, 1.6, 0.5)
+    array([-0.75,  0.75, -0.75])
+    """
+    run_area = area[..., :2].max(axis=-1, keepdims=True)
+    run = flow[..., :2] / run_area
+    one, other = run[..., :1], run[..., 1:]
+    regain = np.where((one + other).real < 0, theta, theta_combining) * (one**2 - other**2) / 4
+    legs = np.concatenate([-regain, regain], axis=-1) + _reducer(run, area[..., :2] / run_area)
+    branch = flow[..., 2:]
+    entering = _size(regain) - (_size(one) - _size(other)) ** 2 / 4
+    if branch.shape[-1] > 1:
+        # Among several branches, one that barely flows must not jump between its two laws.
+        busiest = _size(branch).sum(axis=-1, keepdims=True) + 1e-300
+        weight = 4 * branch.shape[-1] * _size(branch) / busiest
+        entering = entering * np.where(weight.real < 1, weight, 1.0)
+    leaving = -(1 + entry_loss) * (branch / area[..., 2:]) ** 2 / 2
+    return np.concatenate([legs, np.where(branch.real > 0, leaving, entering)], axis=-1)
+
+
+def _reducer(speed: Any, area_ratio: Floats) -> Any:
+    """A sudden change of bore between the tee and a narrower run leg: a contraction, or Borda's expansion."""
+    narrow = speed / area_ratio
+    contraction = (speed**2 - (1 + _CONTRACTION_LOSS * (1 - area_ratio)) * narrow**2) / 2
+    return np.where(speed.real > 0, contraction, speed * (speed - narrow))
+
+
+def any_angle(flow: Any, area: Floats, turn: Floats) -> Any:
+    """Any number of legs (after Bassett et al.). The legs that bring gas share the junction's pressure.
+
+    A leg that takes gas has p₀ − p = ρ·u·[u − Σ wᵢ·uᵢ·cos(¾φᵢ)], over the inflows' shares w and the
+    angles φ through which they `turn`, given as [..., leg in, leg out].
+    """
+    entering = np.where(flow.real < 0, -flow, 0.0)
+    speed = np.where(flow.real > 0, flow / area, 0.0)
+    passing = _size(flow).sum(axis=-1, keepdims=True) / 2 + 1e-300
+    momentum = entering**2 / (area * passing)
+    return speed * ((momentum[..., :, None] * np.cos(0.75 * turn)).sum(axis=-2) - speed)

@@ -1,0 +1,170 @@
+"""What an engineer must know about a solution: breached limits, and models used beyond their range."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from netflow.elements.base import circle_area
+from netflow.errors import listed, quote
+from netflow.network import Network
+from netflow.physics.constants import Flags, Floats
+from netflow.physics.friction import LAMINAR_LIMIT
+from netflow.report.display import Display
+from netflow.values import Gauge
+
+if TYPE_CHECKING:
+    from netflow.solution import Solution
+
+_BREACHES_SPELLED_OUT = 5
+_NOTICEABLE = 0.01  # a change of an outlet's flow that is worth a warning
+
+
+class Breach(NamedTuple):
+    """A limit that is broken. Pressures are gauge."""
+
+    where: str
+    limit: str
+    value: float
+    allowed: float
+
+    @property
+    def quantity(self) -> str:
+        return "velocity" if self.limit == "max_velocity" else "gauge_pressure"
+
+    def record(self) -> dict[str, Any]:
+        if self.limit == "max_velocity":
+            return {
+                "edge": self.where,
+                "limit": self.limit,
+                "velocity_m_s": self.value,
+                "limit_m_s": self.allowed,
+            }
+        return {
+            "node": self.where,
+            "limit": self.limit,
+            "gauge_pressure_Pa": self.value,
+            "limit_gauge_Pa": self.allowed,
+        }
+
+
+def pressure_limit(network: Network, key: str) -> Floats:
+    """Each node's `min_pressure` or `max_pressure` as a gauge pressure; NaN where it has none."""
+    own, general = network.nodes[key] - network.ambient, network.setting.sections["limits"][key]
+    if general is None:
+        return own
+    gauge = general.value if isinstance(general, Gauge) else general - network.ambient
+    return np.where(np.isnan(own) & ~network.fixed, gauge, own)
+
+
+def velocity_limit(network: Network) -> Floats:
+    own = network.edge_column("max_velocity")
+    return np.where(np.isnan(own), network.setting.sections["limits"]["max_velocity"] or np.nan, own)
+
+
+def breaches(solution: "Solution") -> list[Breach]:
+    """For each kind of limit, the worst first."""
+    network, found = solution.network, []
+    for key, ids, value, limit, sense in (
+        ("min_pressure", network.nodes.ids, solution.gauge, pressure_limit(network, "min_pressure"), -1),
+        ("max_pressure", network.nodes.ids, solution.gauge, pressure_limit(network, "max_pressure"), 1),
+        ("max_velocity", network.edge_ids, np.abs(solution.velocity), velocity_limit(network), 1),
+    ):
+        excess = sense * (value - limit)
+        rows = np.flatnonzero(excess > 1e-9 * np.abs(limit) + 1e-9)
+        found += [
+            Breach(ids[row], key, float(value[row]), float(limit[row]))
+            for row in rows[np.argsort(-excess[rows])]
+        ]
+    return found
+
+
+def warnings(solution: "Solution") -> Iterator[str]:
+    equations, show = solution.equations, Display(solution.network.setting)
+    for breach in solution.breaches[:_BREACHES_SPELLED_OUT]:
+        value, allowed = (show.text(number, breach.quantity) for number in (breach.value, breach.allowed))
+        yield f"Limit breached: {quote(breach.where)} is at {value}, against a {breach.limit} of {allowed}."
+    if (more := len(solution.breaches) - _BREACHES_SPELLED_OUT) > 0:
+        yield f"{more} more limits are breached."
+    yield from solution.network.setting.warnings
+    yield from _undetermined(solution)
+    yield from _pressures(solution, show)
+    for kind, ends in zip(equations.kinds, solution.kind_ends(), strict=True):
+        element = kind.element
+        for flags, remark in element.warnings(ends):
+            if (flags := flags & ~equations.idle[kind.rows]).any():
+                yield f"{element.kind} {_names(element.edges.ids, flags)}: {remark}"
+    if equations.transport:
+        yield from equations.transport.warnings(solution)
+    if equations.legs:
+        yield from equations.legs.layout.warnings
+    for name in solution.network.groups:
+        yield from _group(solution, name)
+
+
+def _names(ids: Any, flags: Flags) -> str:
+    return listed([ids[row] for row in np.flatnonzero(flags)])
+
+
+def _undetermined(solution: "Solution") -> Iterator[str]:
+    network, structure = solution.network, solution.accuracy.structure
+    if not (fed := solution.equations.fed).all():
+        yield f"Cut off from every source, so with no flow and an unknown pressure: {_names(network.nodes.ids, ~fed)}."
+    if structure.floating.any():
+        yield f"Shut in, so with an unknown pressure: {_names(network.nodes.ids, structure.floating)}."
+    if structure.loops is not None:
+        names = listed([network.edge_ids[edge] for edge in np.unique(structure.loops.indices)])
+        yield f"No resistance decides how the gas divides among {names}, so it is shared as evenly as can be."
+
+
+def _pressures(solution: "Solution", show: Display) -> Iterator[str]:
+    network, gas = solution.network, solution.network.gas
+    highest = np.nanmax(solution.pressure)
+    if highest > gas.dew_pressure:
+        nodes = _names(network.nodes.ids, solution.pressure > gas.dew_pressure)
+        yield f"The gas would condense above {show.text(gas.dew_pressure, 'absolute_pressure')}, as at {nodes}."
+    if highest > gas.z_limit:
+        yield f"Z is held constant above {show.text(gas.z_limit, 'absolute_pressure')}, the end of its range."
+    sucked = (solution.gauge < 0) & (network.injection < 0) & ~network.fixed
+    if sucked.any() and (solution.gauge[network.fixed] > 0).any():
+        yield f"The demand at {_names(network.nodes.ids, sucked)} is below atmospheric pressure: it would have to be sucked out."
+
+
+def _group(solution: "Solution", name: str) -> Iterator[str]:
+    network, equations = solution.network, solution.equations
+    rows = network.groups[name]
+    flow, noise = solution.flow[rows], 1e-9 * solution.accuracy.flow_scale
+    if (flow > noise).any() and (flow < -noise).any():
+        backwards = listed([network.edge_ids[row] for row in rows[flow < -noise]])
+        yield f"Group {quote(name)} has flows of both signs: {backwards} run from `to` to `from`. Check their direction."
+    effect, laminar = _velocity_head_effect(solution, rows)
+    plain = ~network.nodes.given("junction")
+    if (worst := effect[plain].max(initial=0.0)) > max(_NOTICEABLE, 0.1 * solution.groups[name].cv):
+        size = "more than 10 %" if worst > 0.1 else "1 to 10 %"
+        yield (
+            f"Velocity heads in the header could shift the flows of group {quote(name)} by {size}, but a plain node "
+            "has one pressure. Mark the header's nodes with junction: tee to include static regain."
+        )
+    if equations.legs and (doubtful := ~plain & laminar & (effect > _NOTICEABLE)).any():
+        yield (
+            f"Static regain matters to group {quote(name)}, and the flow is laminar at "
+            f"{_names(network.nodes.ids, doubtful)}, where theta is uncertain (1 to 3)."
+        )
+
+
+def _velocity_head_effect(solution: "Solution", rows: Any) -> tuple[Floats, Flags]:
+    """For each branching node, its header's velocity head over the pressure that doubles an outlet's flow
+    along its tangent; and whether that header is laminar."""
+    network, point = solution.network, solution.point
+    stiffness = (point.system.slope * np.abs(solution.flow) / point.low_pressure)[rows]
+    effect, laminar = np.zeros(len(network.nodes)), np.zeros(len(network.nodes), dtype=bool)
+    resists = (point.system.role[rows] == 0) & (stiffness > 0)
+    if len(rows) < 2 or not resists.any():
+        return effect, laminar
+    head = np.nan_to_num(solution.flow * solution.velocity / (2 * circle_area(network.bore)))
+    head[rows] = 0.0
+    ends, heads = np.concatenate([network.tail, network.head]), np.tile(head, 2)
+    np.maximum.at(effect, ends, heads)
+    laminar[ends[(heads == effect[ends]) & np.tile(solution.reynolds < LAMINAR_LIMIT, 2)]] = True
+    branching = (np.bincount(ends, minlength=len(effect)) > 2) & ~network.fixed
+    return effect * branching / np.median(stiffness[resists]), laminar

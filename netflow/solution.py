@@ -1,0 +1,222 @@
+"""A converged steady state, and the results that follow from it."""
+
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from netflow import findings
+from netflow.elements.base import Ends, circle_area
+from netflow.physics.constants import Floats
+from netflow.physics.friction import LAMINAR_LIMIT, TURBULENT_LIMIT
+from netflow.physics.uniformity import Uniformity, uniformity
+from netflow.solver.equations import SHUT, Kind
+
+if TYPE_CHECKING:
+    from netflow.solver.accuracy import Accuracy
+
+Columns = dict[str, Any]
+
+
+class Solution:
+    """The steady state of a network. `to_dict()` gives every result; `warnings` lists what to look into."""
+
+    def __init__(self, accuracy: "Accuracy", iterations: int, method: str) -> None:
+        self.accuracy, self.iterations, self.method = accuracy, iterations, method
+        self.equations, self.point = accuracy.equations, accuracy.point
+        self.network = self.equations.network
+
+    def __repr__(self) -> str:
+        return f"<Solution of {self.network.name!r} in {self.iterations} iterations, {len(self.warnings)} warnings>"
+
+    @cached_property
+    def flow(self) -> Floats:
+        """Mass flow of each edge [kg/s]."""
+        flow, _, mode = self.point.state
+        # What rounding alone drives round a network at rest is no flow.
+        if (
+            not self.network.injection.any()
+            and (np.abs(self.point.system.slope * flow) <= self.accuracy.rounding).all()
+        ):
+            resisting = self.point.system.role == 0
+            flow = flow * (np.abs(flow[resisting]).max(initial=0.0) < 1e-3 * np.abs(flow).max(initial=0.0))
+        flow = np.where(mode == SHUT, 0.0, flow)
+        return np.where(self.equations.one_way, np.maximum(flow, 0.0), flow) + 0.0
+
+    @cached_property
+    def known(self) -> Any:
+        """The nodes whose pressure is determined."""
+        return self.equations.fed & ~self.accuracy.structure.floating
+
+    @cached_property
+    def pressure(self) -> Floats:
+        """Absolute pressure of each node [Pa]; NaN where nothing determines it."""
+        free = np.where(self.known, self.point.pressure, np.nan)
+        return np.where(self.network.fixed, self.network.nodes["pressure"], free)
+
+    @cached_property
+    def gauge(self) -> Floats:
+        free = np.where(
+            self.known, self.point.state.offset + (self.equations.reference - self.network.ambient), np.nan
+        )
+        return np.where(self.network.fixed, self.pressure - self.network.ambient, free)
+
+    @cached_property
+    def drop(self) -> Floats:
+        return np.where(
+            self.known[self.network.tail] & self.known[self.network.head], self.point.drop, np.nan
+        )
+
+    @cached_property
+    def inflow(self) -> Floats:
+        """The gas that enters the network at each node [kg/s]; negative where it leaves."""
+        return np.where(self.network.fixed, self.equations.outflow(self.flow), self.network.injection) + 0.0
+
+    @cached_property
+    def velocity(self) -> Floats:
+        """Signed, at the end of lower pressure, where it is highest; NaN for an edge with no bore."""
+        return self.flow / (
+            circle_area(self.network.bore) * self.network.gas.density(self.point.low_pressure)
+        )
+
+    @cached_property
+    def reynolds(self) -> Floats:
+        return 4 * np.abs(self.flow) / (np.pi * self.network.bore * self.network.gas.viscosity)
+
+    @cached_property
+    def groups(self) -> dict[str, Uniformity]:
+        """The uniformity of each group's mass flows."""
+        return {name: uniformity(self.flow[rows]) for name, rows in self.network.groups.items()}
+
+    @cached_property
+    def breaches(self) -> list[findings.Breach]:
+        return findings.breaches(self)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Breached limits first, then models out of their range and other remarks."""
+        with np.errstate(all="ignore"):
+            return list(findings.warnings(self))
+
+    def kind_ends(self) -> list[Ends]:
+        """For each kind in `equations.kinds`, the final `Ends`."""
+        return [
+            ends._replace(flow=self.flow[kind.rows])
+            for kind, ends in zip(self.equations.kinds, self.point.ends, strict=True)
+        ]
+
+    def node_columns(self) -> Columns:
+        return {
+            "pressure_Pa": self.pressure,
+            "gauge_pressure_Pa": self.gauge,
+            "elevation_m": self.network.elevation,
+            "inflow_kg_s": self.inflow,
+        }
+
+    def edge_columns(self) -> Columns:
+        """The results that every edge has, by JSON key."""
+        network, reynolds = self.network, self.reynolds
+        ids, kinds = np.array(network.nodes.ids, dtype=object), np.empty(len(network.edge_ids), dtype=object)
+        for kind, edges in network.kinds.items():
+            kinds[edges.rows] = kind
+        regimes = np.array([None, "laminar", "transitional", "turbulent"], dtype=object)
+        transport = self.equations.transport
+        return {
+            "kind": kinds,
+            "from": ids[network.tail],
+            "to": ids[network.head],
+            "mass_flow_kg_s": self.flow,
+            "standard_flow_m3_s": self.flow / network.setting.standard_density,
+            "pressure_drop_Pa": self.drop,
+            "diameter_m": np.fmin(network.edge_column("diameter"), network.bore),
+            "velocity_m_s": self.velocity,
+            "reynolds": reynolds,
+            "regime": regimes[
+                (reynolds > 0) * (1 + (reynolds > LAMINAR_LIMIT) + (reynolds > TURBULENT_LIMIT))
+            ],
+            **(transport.edge_results(self) if transport else {}),
+        }
+
+    @cached_property
+    def states(self) -> Any:
+        """The name of each edge's state; None for an edge that does not switch."""
+        states = np.full(len(self.flow), None)
+        for element, rows, _ in self.equations.kinds:
+            if element.states:
+                states[rows] = np.array([*element.states, "shut"], dtype=object)[self.point.state.mode[rows]]
+        return states
+
+    def kind_results(self, kind: Kind, ends: Ends) -> Columns:
+        """The further results of one kind, over its own edges."""
+        with np.errstate(all="ignore"):
+            return ({"state": self.states[kind.rows]} if kind.element.states else {}) | kind.element.results(
+                ends
+            )
+
+    def kind_columns(self) -> dict[str, Columns]:
+        pairs = zip(self.equations.kinds, self.kind_ends(), strict=True)
+        return {kind.element.kind: self.kind_results(kind, ends) for kind, ends in pairs}
+
+    def group_records(self) -> dict[str, Columns]:
+        density, records = self.network.setting.standard_density, {}
+        for name, spread in self.groups.items():
+            rows = self.network.groups[name]
+            records[name] = {
+                "count": len(rows),
+                "mean_m3_s": spread.mean / density,
+                "std_m3_s": spread.std / density,
+                **{
+                    key: getattr(spread, key)
+                    for key in ("cv", "max_over_min", "spread", "christiansen_cu", "low_quarter_du")
+                },
+                "best": self.network.edge_ids[rows[spread.best]],
+                "worst": self.network.edge_ids[rows[spread.worst]],
+                "shut": int((self.point.state.mode[rows] == SHUT).sum()),
+            }
+        return json_ready(records)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every result in SI, as `netflow solve --format json` prints it."""
+        network, transport = self.network, self.equations.transport
+        edges = _records(self.edge_columns())
+        for kind, columns in self.kind_columns().items():
+            for row, record in zip(network.kinds[kind].rows.tolist(), _records(columns), strict=False):
+                edges[row].update(record)
+        return {
+            "converged": True,
+            "breaches": [breach.record() for breach in self.breaches],
+            "warnings": list(self.warnings),
+            "iterations": self.iterations,
+            "method": self.method,
+            "residuals": {"mass": self.accuracy.mass, "pressure": self.accuracy.pressure},
+            "groups": self.group_records(),
+            **(json_ready(transport.results(self)) if transport else {}),
+            "nodes": dict(zip(network.nodes.ids, _records(self.node_columns()), strict=True)),
+            "edges": dict(zip(network.edge_ids, edges, strict=True)),
+        }
+
+
+def _records(columns: Columns) -> list[dict[str, Any]]:
+    lists = []
+    for column in map(np.asarray, columns.values()):
+        if column.dtype.kind == "f":
+            lists.append(np.where(np.isfinite(column), column, None).tolist())
+        else:
+            lists.append(json_ready(column.tolist()) if _is_nested(column) else column.tolist())
+    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
+
+def _is_nested(column: Any) -> bool:
+    return len(column) > 0 and isinstance(column[0], dict | list)
+
+
+def json_ready(value: Any) -> Any:
+    """Plain Python values, with null where a number is undefined."""
+    if isinstance(value, dict):
+        return {key: json_ready(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list | tuple):
+        return [json_ready(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

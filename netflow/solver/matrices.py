@@ -1,0 +1,60 @@
+"""The sparse matrices that both linear steps are made of."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import sparse
+
+from netflow.physics.constants import Flags, Floats, Indices
+from netflow.solver.equations import System
+
+
+class Singular(ArithmeticError):
+    """The linear equations have no one solution."""
+
+
+def _by_end(tail: Indices, head: Indices, held: Flags, at_tail: Floats, at_head: Floats) -> sparse.csr_matrix:
+    """[edge, free node]."""
+    ends, values = np.column_stack([tail, head]), np.column_stack([at_tail, at_head])
+    free = ~held[ends]
+    columns, starts = (np.cumsum(~held) - 1)[ends[free]], np.append(0, np.cumsum(free.sum(axis=1)))
+    return sparse.csr_matrix((values[free], columns, starts), shape=(len(tail), np.count_nonzero(~held)))
+
+
+def incidence(tail: Indices, head: Indices, held: Flags) -> sparse.csr_matrix:
+    """N: the flow out of each free node."""
+    return _by_end(tail, head, held, np.ones(len(tail)), -np.ones(len(tail))).T.tocsr()
+
+
+def pressure_jacobian(tail: Indices, head: Indices, held: Flags, system: System) -> sparse.csr_matrix:
+    """J_p: each law by the ψ of each free node."""
+    return _by_end(tail, head, held, system.a, system.b)
+
+
+def flow_jacobian(system: System) -> sparse.csr_matrix:
+    """J_m: each law by each flow."""
+    edges = np.arange(len(system.slope))
+    parts = [(edges, edges, -system.slope), *filter(None, [system.coupling])]
+    row, column, value = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return sparse.csr_matrix((value, (row, column)), shape=(len(edges), len(edges)))
+
+
+def solver_of(matrix: sparse.spmatrix) -> Callable[[Floats], Floats]:
+    """Factorise with pivoting, after scaling each row to a largest entry of 1."""
+    from scipy.sparse.linalg import splu
+
+    matrix = sparse.csr_matrix(matrix, copy=True)
+    if not matrix.shape[0]:
+        return np.copy
+    lengths = np.diff(matrix.indptr)
+    if not lengths.all() or not np.isfinite(matrix.data).all():
+        raise Singular
+    size = np.maximum.reduceat(np.abs(matrix.data), matrix.indptr[:-1])
+    if not size.all():
+        raise Singular
+    matrix.data /= np.repeat(size, lengths)
+    try:
+        factors = splu(matrix.tocsc())
+    except RuntimeError as error:
+        raise Singular from error
+    return lambda wanted: factors.solve(wanted / size)

@@ -1,0 +1,129 @@
+"""The Newton step by node pressures.
+
+Each flow whose law has a slope of its own is eliminated: δm = (r + a·δψ_from + b·δψ_to)/slope. Where that
+leaves pressures alone, the matrix is nearly symmetric. Its symmetric part is factorised, with one ordering
+for all steps, and a few corrections against the true equations make the step exact.
+"""
+
+from typing import Any
+
+import numpy as np
+import qdldl
+from scipy import sparse
+
+from netflow.physics.constants import Flags, Floats, Indices
+from netflow.solver.equations import System
+from netflow.solver.matrices import Singular, flow_jacobian, incidence, pressure_jacobian, solver_of
+
+_MOST_CORRECTIONS = 12
+_WIDEST_SLOPES = 1e10  # beyond this ratio, elimination would round the weakest edges away
+
+
+class Nodal:
+    name = "nodal"
+
+    def __init__(self, tail: Indices, head: Indices) -> None:
+        self.tail, self.head = tail, head
+        self.laplacian: _Laplacian | None = None
+
+    def step(self, system: System, held: Flags, precision: float) -> tuple[Floats, Floats]:
+        """`precision` is the mass imbalance that may be left, as a share of the largest change of flow."""
+        eliminated = system.slope > 0
+        if system.coupling:
+            eliminated[system.coupling[0]] = eliminated[system.coupling[1]] = False
+        if eliminated.all() and not held.all() and (found := self._symmetric(system, held, precision)):
+            return found
+        relates = eliminated & ((system.a != 0) | (system.b != 0))
+        if relates.any():
+            eliminated &= ~relates | (system.slope > system.slope[relates].max() / _WIDEST_SLOPES)
+        return self._general(system, held, eliminated)
+
+    def _symmetric(self, system: System, held: Flags, precision: float) -> tuple[Floats, Floats] | None:
+        tail, head, nodes = self.tail, self.head, len(held)
+        if self.laplacian is None or not np.array_equal(held, self.laplacian.held):
+            self.laplacian = _Laplacian(tail, head, held)
+        conductance = 1 / system.slope
+        at_tail, at_head = conductance * system.a, conductance * system.b
+        if not self.laplacian.factorise(at_tail, at_head):
+            return None
+        free = self.laplacian.free
+        flow, potential, change, last = (
+            conductance * system.residual,
+            np.zeros(nodes),
+            np.zeros(nodes),
+            np.inf,
+        )
+        for count in range(_MOST_CORRECTIONS):
+            miss = (system.imbalance - np.bincount(tail, flow, nodes) + np.bincount(head, flow, nodes))[free]
+            if count:
+                worst = np.abs(miss).max()
+                if worst <= precision * np.abs(flow).max() + 1e-16 * first:
+                    return flow, potential
+                if not worst < last / 2:
+                    break
+                last = worst
+            else:
+                first = np.abs(miss).max()
+            change[free] = self.laplacian.factors.solve(miss)
+            potential += change
+            flow += at_tail * change[tail] + at_head * change[head]
+        return None
+
+    def _general(self, system: System, held: Flags, eliminated: Flags) -> tuple[Floats, Floats]:
+        balance, by_pressure = (
+            incidence(self.tail, self.head, held),
+            pressure_jacobian(self.tail, self.head, held, system),
+        )
+        kept, free = np.flatnonzero(~eliminated), balance.shape[0]
+        conductance = np.divide(1, system.slope, out=np.zeros(len(eliminated)), where=eliminated)
+        matrix = balance @ sparse.diags(conductance) @ by_pressure
+        by_flow = flow_jacobian(system)
+        # Potentials are measured in units that give their columns the size of the flows' own.
+        unit = np.median(system.slope[system.slope > 0]) if (system.slope > 0).any() else 1.0
+        blocks = [[unit * matrix, balance[:, kept]], [unit * by_pressure[kept], by_flow[kept][:, kept]]]
+        solve = solver_of(sparse.bmat(blocks, format="csr"))
+        flow, potential = conductance * system.residual, np.zeros(free)
+        for _ in range(3):
+            law_miss = system.residual + by_pressure @ potential + by_flow @ flow
+            change = solve(np.concatenate([system.imbalance[~held] - balance @ flow, -law_miss[kept]]))
+            potential += unit * change[:free]
+            flow += conductance * (by_pressure @ (unit * change[:free]))
+            flow[kept] += change[free:]
+        if not np.isfinite(flow).all():
+            raise Singular
+        step = np.zeros(len(held))
+        step[~held] = potential
+        return flow, step
+
+
+class _Laplacian:
+    """The upper triangle of the symmetric part, whose pattern and ordering are worked out once."""
+
+    def __init__(self, tail: Indices, head: Indices, held: Flags) -> None:
+        self.held, self.free = held.copy(), np.flatnonzero(~held)
+        size = len(self.free)
+        number = np.where(held, size, np.cumsum(~held) - 1)
+        self.start, self.end = number[tail], number[head]
+        low, high = np.minimum(self.start, self.end), np.maximum(self.start, self.end)
+        self.inner = high < size
+        keys = np.concatenate([np.arange(size) * (size + 1), np.where(self.inner, high * size + low, 0)])
+        entries, slots = np.unique(keys, return_inverse=True)
+        self.diagonal, self.slots = slots[:size], slots[size:]
+        starts = np.append(0, self.diagonal + 1)  # each column ends at its diagonal
+        self.matrix = sparse.csc_matrix((np.ones(len(entries)), entries % size, starts), shape=(size, size))
+        self.factors: Any = None
+
+    def factorise(self, at_tail: Floats, at_head: Floats) -> bool:
+        size, mutual = len(self.free), (at_tail - at_head) / 2
+        diagonal = np.bincount(self.start, np.where(self.inner, mutual, at_tail), size + 1)
+        diagonal += np.bincount(self.end, np.where(self.inner, mutual, -at_head), size + 1)
+        self.matrix.data[:] = np.bincount(self.slots, -mutual * self.inner, self.matrix.nnz)
+        self.matrix.data[self.diagonal] = diagonal[:size]
+        try:
+            if self.factors is None:
+                self.factors = qdldl.Solver(self.matrix, upper=True)
+            else:
+                self.factors.update(self.matrix, upper=True)
+        except (RuntimeError, ValueError):
+            return False
+        return True

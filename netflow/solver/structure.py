@@ -1,0 +1,115 @@
+"""What a set of states leaves undetermined or determines twice, and how the equations are made solvable.
+
+A part whose pressure nothing sets gets an anchor: one node is held, and any gas that it then has to give or
+take shows that the states are wrong. A loop with no resistance has a redundant law, which is replaced by the
+condition of least norm; if that law is then broken, the states are wrong or the set points contradict.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from netflow.elements.base import Role
+from netflow.physics.constants import Flags, Floats
+from netflow.solver.equations import Equations, Modes, System
+from netflow.solver.loop_node import Tree, pressure_links
+from netflow.topology import components, reachable
+
+
+class Structure:
+    def __init__(self, equations: Equations, mode: Modes) -> None:
+        self.equations, self.role = equations, equations.roles(mode)
+        self.held = equations.held
+        self.anchors = self.redundant = np.zeros(0, dtype=np.intp)
+        self.floating = np.zeros(equations.nodes, dtype=bool)
+        self.loops: sparse.csr_matrix | None = None
+        if self.role.any():
+            self._find_redundant()
+            self._find_floating()
+
+    def _find_redundant(self) -> None:
+        equations, ideal = self.equations, np.flatnonzero(self.role >= Role.TIES)
+        if not len(ideal):
+            return
+        links = pressure_links(equations.tail[ideal], equations.head[ideal], self.role[ideal], self.held)
+        if len(ideal) + components(equations.nodes + 1, *links).max() == equations.nodes:
+            return
+        ones = np.ones(len(ideal))
+        # Set points are the last to join the tree, so that it is they that turn out redundant.
+        tree = Tree(*links, ones, -ones, self.role[ideal] + equations.one_way[ideal] / 2, equations.nodes)
+        loops = tree.loops()
+        loops.eliminate_zeros()
+        self.redundant = ideal[tree.chords]
+        shape = (len(self.redundant), equations.edges)
+        self.loops = sparse.csr_matrix((loops.data, ideal[loops.indices], loops.indptr), shape=shape)
+
+    def _find_floating(self) -> None:
+        """A node is determined if a surplus there has a way out to a held pressure.
+
+        At a node that a set point pins, the surplus can only change that machine's flow, and so moves to its
+        other end. Elsewhere it changes the pressure, and so spreads along every edge that resists.
+        """
+        equations, role = self.equations, self.role
+        tail, head, ties = equations.tail, equations.head, role == Role.TIES
+        self.cluster = cluster = components(equations.nodes, tail[ties], head[ties])
+        pins = role >= Role.FIXES_FROM
+        pinned_end = cluster[np.where(role == Role.FIXES_TO, head, tail)[pins]]
+        other_end = cluster[np.where(role == Role.FIXES_TO, tail, head)[pins]]
+        pinned, grounded = np.zeros((2, cluster.max() + 1), dtype=bool)
+        pinned[pinned_end] = grounded[cluster[self.held]] = True
+        resists = role == Role.RESISTS
+        start = cluster[np.concatenate([tail[resists], head[resists]])]
+        end = cluster[np.concatenate([head[resists], tail[resists]])]
+        spreads = ~pinned[start]
+        start, end = np.append(start[spreads], pinned_end), np.append(end[spreads], other_end)
+        determined = reachable(grounded, end, start)
+        self.floating = ~determined[cluster]
+        self.pinned = pinned[cluster]
+        if not self.floating.any():
+            return
+        lost = ~determined[start] & ~determined[end]
+        self.part = components(len(pinned), start[lost], end[lost])[cluster]
+        # Anchor each closed class, the part from which a surplus cannot move on, at a node that is not pinned.
+        from scipy.sparse.csgraph import connected_components
+
+        graph = sparse.csr_matrix((np.ones(lost.sum()), (start[lost], end[lost])), shape=(len(pinned),) * 2)
+        strong = connected_components(graph, connection="strong")[1]
+        leaks = np.zeros(strong.max() + 1, dtype=bool)
+        leaks[strong[start[lost & (strong[start] != strong[end])]]] = True
+        candidates = np.flatnonzero(self.floating & ~leaks[strong[cluster]])
+        candidates = candidates[np.argsort(self.pinned[candidates], kind="stable")]
+        self.anchors = candidates[np.unique(strong[cluster[candidates]], return_index=True)[1]]
+        self.held = self.held.copy()
+        self.held[self.anchors] = True
+
+    @property
+    def overpinned(self) -> Flags:
+        """Set points in a ring of set points, which leaves no pressure free to anchor."""
+        if not len(self.anchors):
+            return np.zeros(self.equations.edges, dtype=bool)
+        parts = self.part[self.anchors[self.pinned[self.anchors]]]
+        return (self.role >= Role.FIXES_FROM) & np.isin(self.part[self.equations.head], parts)
+
+    def solvable(self, system: System, flow: Floats) -> System:
+        """The system with each redundant law replaced: no gas circulates round its loop."""
+        if self.loops is None:
+            return system
+        rows, loops = self.redundant, self.loops.tocoo()
+        system = replace(
+            system, **{name: getattr(system, name).copy() for name in ("residual", "a", "b", "slope", "role")}
+        )
+        system.residual[rows], system.slope[rows], system.role[rows] = (
+            -(self.loops @ flow),
+            1.0,
+            Role.FIXES_FLOW,
+        )
+        system.a[rows] = system.b[rows] = 0.0
+        other = loops.col != rows[loops.row]
+        parts = [(rows[loops.row[other]], loops.col[other].astype(np.intp), -loops.data[other])]
+        if system.coupling:
+            keep = ~np.isin(system.coupling[0], rows)
+            parts.append((system.coupling[0][keep], system.coupling[1][keep], system.coupling[2][keep]))
+        row, column, value = (np.concatenate(part) for part in zip(*parts, strict=True))
+        system.coupling = row, column, value
+        return system

@@ -1,0 +1,54 @@
+"""`check`, `example` and `schema`: the commands that help to write a file."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from netflow.cli.options import file_argument, set_option, variant_option
+from netflow.errors import printable
+
+
+@click.command()
+@file_argument
+@variant_option
+@set_option
+def check(file: Path, variant: str | None, overrides: dict[str, Any]) -> None:
+    """List every mistake in a file and its variants, without solving."""
+    from netflow.formats.document import Document
+    from netflow.solver.diagnosis import check_demands_are_fed
+    from netflow.solver.equations import Equations
+    from netflow.studies.compare import load_cases
+
+    document, warnings = Document.read(file), []
+    variants = [variant] if variant else document.variants
+    if document.is_duty:
+        warnings += [text for name in variants for text in document.setting(name, overrides).warnings]
+        summary = "a duty, with no network"
+    else:
+        networks = list(load_cases([document], variants, overrides).values())
+        for network in networks:
+            check_demands_are_fed(Equations(network))
+            warnings += network.setting.warnings
+        summary = f"{len(networks[0].nodes)} nodes, {len(networks[0].edge_ids)} edges"
+    click.echo(printable(f"{file} is valid: {summary}; cases: {', '.join(variants)}."))
+    for warning in dict.fromkeys(warnings):
+        click.echo(printable(f"Warning: {warning}"), err=True)
+
+
+@click.command()
+@click.argument("name", required=False)
+def example(name: str | None) -> None:
+    """List the shipped examples, or print one."""
+    from netflow import examples
+
+    click.echo(examples.text_of(name) if name else examples.listing(), nl=False)
+
+
+@click.command()
+def schema() -> None:
+    """Print the JSON Schema of the file format, for editors."""
+    from netflow.formats.schema import json_schema
+
+    click.echo(json.dumps(json_schema(), indent=1))

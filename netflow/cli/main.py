@@ -1,0 +1,89 @@
+"""The `netflow` command: finds subcommands, and turns failures into exit statuses."""
+
+import os
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+import netflow
+from netflow.errors import InputError, NoSteadyState, printable
+
+BAD_INPUT, NO_STEADY_STATE, FAULT = 2, 3, 1
+
+# command -> the module of netflow.cli that holds it
+_COMMANDS = {
+    "solve": "solve",
+    "compare": "solve",
+    "check": "check",
+    "example": "check",
+    "schema": "check",
+    "import": "import_",
+    "outages": "outages",
+    "sweep": "studies",
+    "tolerance": "studies",
+    "sensitivity": "studies",
+    "balance": "design",
+    "size-pipes": "design",
+    "optimize": "design",
+}
+
+
+def _plugins() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group="netflow.commands")}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(dict.fromkeys([*_COMMANDS, *_plugins()]))
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in _COMMANDS:
+            module = import_module(f"netflow.cli.{_COMMANDS[cmd_name]}")
+            return next(
+                c for c in vars(module).values() if isinstance(c, click.Command) and c.name == cmd_name
+            )
+        if plugin := _plugins().get(cmd_name):
+            return plugin.load()
+        if ctx.resilient_parsing:
+            return None
+        from netflow.errors import did_you_mean
+
+        ctx.fail(f"No such command {cmd_name!r}.{did_you_mean(cmd_name, self.list_commands(ctx))}")
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (InputError, NoSteadyState) as error:
+            click.echo(printable(str(error)), err=True)
+            ctx.exit(BAD_INPUT if isinstance(error, InputError) else NO_STEADY_STATE)
+
+
+@click.group(
+    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(netflow.__version__, prog_name="netflow")
+def cli() -> None:
+    """Where does the gas go, how evenly, and what should I change?
+
+    Start with: netflow example wemco > wemco.yaml; netflow compare wemco.yaml
+    """
+
+
+def main() -> None:
+    # Files that users redirect our output to must open the same way everywhere.
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        cli(prog_name="netflow")
+    except Exception as error:
+        if os.environ.get("NETFLOW_DEBUG"):
+            raise
+        fault = printable(f"{type(error).__name__}: {error}")
+        click.echo(
+            f"netflow has a fault, and gives no result ({fault}). NETFLOW_DEBUG=1 shows where.", err=True
+        )
+        sys.exit(FAULT)

@@ -1,0 +1,193 @@
+"""What `solve` says about one solution."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from netflow.errors import quote
+from netflow.report.answer import Answer, Column, Table
+from netflow.report.display import Display
+from netflow.solution import Solution
+
+_MOST_ROWS = 12  # of a table in the summary; the rest are one flag away
+
+SPREAD_COLUMNS = (
+    Column("outlets"),
+    Column("mean", "flow"),
+    Column("std dev", "flow"),
+    Column("CV", "percent"),
+    Column("max/min"),
+)
+# The results of kinds of edge that earn a place in the summary, by JSON key.
+_EQUIPMENT_COLUMNS = {
+    "state": Column("state"),
+    "inlet_flow_m3_s": Column("inlet flow", "volume_flow"),
+    "pressure_ratio": Column("ratio"),
+    "power_W": Column("power", "power"),
+    "heat_input_W": Column("heat input", "heat"),
+}
+
+
+def solution_answer(solution: Solution, display: Display) -> Answer:
+    network = solution.network
+    answer = Answer(
+        network.name or "Network", display, solution.to_dict, solution=solution, main_table="edges"
+    )
+    answer.warnings += solution.warnings
+    if solution.breaches:
+        answer.blocks += _shortened(_breaches(solution, display))
+    if network.groups:
+        answer.blocks += _groups(solution)
+    if transport := solution.equations.transport:
+        transport.describe(solution, answer)
+    answer.blocks += _shortened(_boundaries(solution))
+    for table in _equipment(solution):
+        answer.blocks += _shortened(table)
+    answer.blocks += [
+        *_extremes(solution, display),
+        _footer(solution, display),
+        _nodes(solution),
+        _edges(solution),
+    ]
+    return answer
+
+
+def _shortened(table: Table) -> list[Table]:
+    assert not callable(table.rows)
+    if len(table.rows) <= _MOST_ROWS:
+        return [table]
+    title = f"{table.title}: the first {_MOST_ROWS} of {len(table.rows)}"
+    whole = Table(table.name, table.title, table.columns, table.rows, detail=True)
+    return [Table(f"{table.name}-first", title, table.columns, table.rows[:_MOST_ROWS]), whole]
+
+
+def spread_cells(solution: Solution, group: str) -> list[Any]:
+    """The cells of SPREAD_COLUMNS."""
+    spread = solution.groups[group]
+    return [len(solution.network.groups[group]), spread.mean, spread.std, spread.cv, spread.max_over_min]
+
+
+def _breaches(solution: Solution, display: Display) -> Table:
+    rows = [
+        (
+            breach.where,
+            breach.limit,
+            *(display.text(value, breach.quantity) for value in (breach.value, breach.allowed)),
+        )
+        for breach in solution.breaches
+    ]
+    return Table(
+        "breaches", "Limits breached", [Column(label) for label in ("at", "limit", "value", "allowed")], rows
+    )
+
+
+def _groups(solution: Solution) -> list[Table]:
+    network, rows, measures = solution.network, [], []
+    for name, spread in solution.groups.items():
+        best, worst = network.groups[name][[spread.best, spread.worst]]
+        extremes = [
+            network.edge_ids[best],
+            solution.flow[best],
+            network.edge_ids[worst],
+            solution.flow[worst],
+        ]
+        rows.append([name, *spread_cells(solution, name), *extremes])
+        measures.append([name, spread.spread, spread.christiansen_cu, spread.low_quarter_du])
+    columns = [Column("group"), *SPREAD_COLUMNS, Column("best fed"), Column("gets", "flow")]
+    columns += [Column("worst fed"), Column("gets", "flow")]
+    more = [
+        Column("group"),
+        *(Column(label, "percent") for label in ("spread", "Christiansen CU", "low-quarter DU")),
+    ]
+    return [
+        Table("groups", "Uniformity", columns, rows),
+        Table("measures", "Other measures of uniformity", more, measures, detail=True),
+    ]
+
+
+def _boundaries(solution: Solution) -> Table:
+    network = solution.network
+    nodes = np.flatnonzero(network.fixed | (network.injection > 0))
+    nodes = nodes[np.argsort(-solution.inflow[nodes], kind="stable")]
+    rows = [(network.nodes.ids[node], solution.gauge[node], solution.inflow[node]) for node in nodes]
+    columns = [Column("node"), Column("pressure", "gauge_pressure", 6), Column("flow in", "flow")]
+    return Table("supplies", "Supplies and fixed pressures", columns, rows)
+
+
+def _equipment(solution: Solution) -> Iterator[Table]:
+    network = solution.network
+    for kind, ends in zip(solution.equations.kinds, solution.kind_ends(), strict=True):
+        element = kind.element
+        results = solution.kind_results(kind, ends) if element.in_summary else {}
+        if keys := [key for key in _EQUIPMENT_COLUMNS if key in results]:
+            rows = element.edges.rows
+            cells = [element.edges.ids, solution.flow[rows], solution.gauge[network.tail[rows]]]
+            cells += [solution.gauge[network.head[rows]], *(results[key] for key in keys)]
+            columns = [Column(element.kind), Column("flow", "flow"), Column("inlet", "gauge_pressure")]
+            columns += [Column("outlet", "gauge_pressure"), *(_EQUIPMENT_COLUMNS[key] for key in keys)]
+            title = f"{element.kind.replace('-', ' ').capitalize()}s"
+            yield Table(f"{element.kind}s", title, columns, list(zip(*cells, strict=True)))
+
+
+def lowest_demand(solution: Solution) -> int | None:
+    """The node with a demand that has the least gauge pressure."""
+    consumers = np.flatnonzero(solution.network.injection < 0)
+    return int(consumers[solution.gauge[consumers].argmin()]) if len(consumers) else None
+
+
+def _extremes(solution: Solution, display: Display) -> Iterator[str]:
+    network, speed = solution.network, np.nan_to_num(np.abs(solution.velocity))
+    if (node := lowest_demand(solution)) is not None:
+        pressure = display.text(solution.gauge[node], "gauge_pressure")
+        yield f"Lowest pressure at a demand: {pressure} at {quote(network.nodes.ids[node])}."
+    if speed.any():
+        yield f"Highest velocity: {display.text(speed.max(), 'velocity')} in {quote(network.edge_ids[speed.argmax()])}."
+
+
+def _footer(solution: Solution, display: Display) -> str:
+    gas, accuracy = solution.network.gas, solution.accuracy
+    return (
+        f"Gas: {gas.name} at {display.text(gas.temperature, 'temperature', 3)}. Converged in {solution.iterations} "
+        f"iterations; relative residuals {accuracy.mass:.0e} (mass) and {accuracy.pressure:.0e} (pressure)."
+    )
+
+
+def _nodes(solution: Solution) -> Table:
+    network = solution.network
+    columns = [
+        Column("node"),
+        Column("pressure", "gauge_pressure", 7),
+        Column("pressure", "absolute_pressure", 7),
+    ]
+    columns += [Column("elevation", "length"), Column("flow in", "flow")]
+    cells: list[Any] = [
+        network.nodes.ids,
+        solution.gauge,
+        solution.pressure,
+        network.elevation,
+        solution.inflow,
+    ]
+    return Table("nodes", "Nodes", columns, lambda: zip(*cells, strict=True), detail=True)
+
+
+def _edges(solution: Solution) -> Table:
+    shown = {
+        "kind": Column("kind"),
+        "from": Column("from"),
+        "to": Column("to"),
+        "diameter_m": Column("bore", "diameter", 5),
+        "mass_flow_kg_s": Column("mass flow", "mass_flow"),
+        "standard_flow": Column("standard flow", "standard_flow"),
+        "velocity_m_s": Column("velocity", "velocity"),
+        "reynolds": Column("Re"),
+        "regime": Column("regime"),
+        "pressure_drop_Pa": Column("drop", "pressure"),
+        "state": Column("state"),
+    }
+
+    def rows() -> Iterator[Sequence[Any]]:
+        found = solution.edge_columns() | {"standard_flow": solution.flow, "state": solution.states}
+        return zip(solution.network.edge_ids, *(found[key].tolist() for key in shown), strict=True)
+
+    return Table("edges", "Edges", [Column("edge"), *shown.values()], rows, detail=True)

@@ -1,0 +1,1 @@
+"""From a duty to a plant: cyclone banks, their ducts, and conveying lines."""

@@ -1,0 +1,5 @@
+"""The sections of a duty file."""
+
+from netflow.extensions import Extension
+
+DUTIES = Extension()

@@ -1,0 +1,142 @@
+"""Many cases of one question: in this process, on every core, or on a Dask cluster.
+
+A case's result may depend on nothing but the case. It then makes no difference where, or after which
+other case, it is worked out.
+"""
+
+import math
+import pickle
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Generic, Self, TypeVar
+
+from netflow.errors import InputError, NoSteadyState
+from netflow.formats.limits import MAX_CASES
+from netflow.studies.progress import progress_bar
+from netflow.studies.workers import Cluster, Cores, WorkersLost, usable_cores
+
+Case = TypeVar("Case")
+Result = TypeVar("Result")
+_Outcome = tuple[int, Any, str | None]  # a case's index, with its result or else why it has none
+
+_WORTH_SHARING = 3.0  # seconds of work left; starting the workers takes about one
+_BATCH_TIME = 0.25  # seconds: long beside the cost of a message, short enough to lose on Ctrl-C
+
+
+@dataclass
+class Run(Generic[Result]):
+    """Results and the reasons for failures, by the index of the case and in that order.
+
+    `stopped` says why the other cases were never finished; it is empty if all were.
+    """
+
+    total: int
+    results: dict[int, Result] = field(default_factory=dict)
+    failures: dict[int, str] = field(default_factory=dict)
+    stopped: str = ""
+
+    @property
+    def finished(self) -> int:
+        return len(self.results) + len(self.failures)
+
+
+def check_case_count(count: int, cure: str) -> None:
+    """Refuse a study that is too large, before its cases are made."""
+    if count > MAX_CASES:
+        asked = f"{count:,}" if count < 10**15 else "far too many"
+        raise InputError(f"the study has {asked} cases, and the limit is {MAX_CASES:,}. {cure}")
+
+
+class Runner:
+    """`workers=None` takes every core, once a study proves long enough to gain by it.
+
+    Use it in a `with` block: the workers serve every `map` inside, and end with it.
+    """
+
+    def __init__(self, workers: int | None = 1, scheduler: str | None = None) -> None:
+        self.workers, self.scheduler = workers, scheduler
+        self.stopped = ""
+        self._pool: Cores | Cluster | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        pool, self._pool = self._pool, None
+        if pool:
+            pool.close()
+
+    def map(self, work: Callable[[Case], Result], cases: Sequence[Case], label: str = "") -> Run[Result]:
+        """`work` on each case. Both must pickle: bind what the cases share with `functools.partial`.
+
+        Once Ctrl-C has stopped one `map`, those after it return at once, empty.
+        """
+        check_case_count(len(cases), "Ask for fewer.")
+        run: Run[Result] = Run(len(cases))
+        try:
+            with progress_bar(label, len(cases)) as show:
+                for index, result, error in () if self.stopped else self._outcomes(work, cases):
+                    if error is None:
+                        run.results[index] = result
+                    else:
+                        run.failures[index] = error
+                    show(run.finished)
+        except (KeyboardInterrupt, WorkersLost) as cause:
+            self.stopped = str(cause) or "Interrupted"
+            self.close()
+        return Run(len(cases), dict(sorted(run.results.items())), dict(sorted(run.failures.items())), self.stopped)
+
+    def _outcomes(self, work: Callable[[Case], Any], cases: Sequence[Case]) -> Iterator[_Outcome]:
+        done, pace, began = 0, 0.0, 0.0
+        while done < len(cases) and not self._shares(pace * (len(cases) - done)):
+            yield _attempt(work, done, cases[done])
+            # The first case pays for late imports, and is left out of the pace.
+            began = began or time.perf_counter()
+            pace = (time.perf_counter() - began) / max(done, 1)
+            done += 1
+        if done < len(cases):
+            yield from self._shared(work, cases, done)
+
+    def _shares(self, seconds_left: float) -> bool:
+        if self._pool or self.scheduler:
+            return True
+        if self.workers is None:
+            return seconds_left > _WORTH_SHARING and usable_cores() > 1
+        return self.workers > 1
+
+    def _shared(self, work: Callable[[Case], Any], cases: Sequence[Case], done: int) -> Iterator[_Outcome]:
+        if self._pool is None:
+            self._pool = Cluster(self.scheduler) if self.scheduler else Cores(self.workers or usable_cores())
+        pool, size = self._pool, 1
+        packed = pool.share(pickle.dumps(work))
+        pending: set[Any] = set()
+        while pending or done < len(cases):
+            slots = 2 * pool.size()
+            while done < len(cases) and len(pending) < slots:
+                end = done + min(size, math.ceil((len(cases) - done) / slots))
+                pending.add(pool.submit(_batch, packed, done, pickle.dumps(cases[done:end])))
+                done = end
+            outcomes, seconds = pool.next_result(pending)
+            size = max(1, min(4 * size, int(_BATCH_TIME * len(outcomes) / max(seconds, 1e-6))))
+            yield from outcomes
+
+
+def _attempt(work: Callable[[Case], Any], index: int, case: Case) -> _Outcome:
+    try:
+        return index, work(case), None
+    except (InputError, NoSteadyState) as error:
+        return index, None, str(error)
+
+
+_unpacked = lru_cache(maxsize=1)(pickle.loads)
+
+
+def _batch(work: bytes, first: int, cases: bytes) -> tuple[list[_Outcome], float]:
+    function, began = _unpacked(work), time.perf_counter()
+    outcomes = [_attempt(function, index, case) for index, case in enumerate(pickle.loads(cases), first)]
+    return outcomes, time.perf_counter() - began

@@ -1,0 +1,155 @@
+"""Where the cases of a study can be sent: this machine's cores, or a Dask cluster."""
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent import futures
+from contextlib import contextmanager
+from typing import Any
+
+import netflow
+from netflow.errors import InputError, quote
+
+_CONNECT_TIME = 10  # seconds
+
+
+class WorkersLost(Exception):
+    """The workers went away. What they had finished is kept."""
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _serve() -> None:
+    """A worker leaves Ctrl-C to its parent, and does not outlive it."""
+    import multiprocessing
+
+    def follow() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=follow, daemon=True).start()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A worker started in here inherits the mask, so Ctrl-C cannot break into its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class Cores:
+    _LOST = "A worker was ended, perhaps for want of memory (try fewer --workers)"
+
+    def __init__(self, count: int) -> None:
+        import multiprocessing
+
+        self._count = min(count, 61) if os.name == "nt" else count  # the most that Windows can wait for
+        self._executor = futures.ProcessPoolExecutor(self._count, multiprocessing.get_context("spawn"), _serve)
+
+    def size(self) -> int:
+        return self._count
+
+    def share(self, data: bytes) -> Any:
+        return data
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            with _interrupts_held():
+                return self._executor.submit(function, *arguments)
+        except futures.BrokenExecutor:
+            raise WorkersLost(self._LOST) from None
+
+    def next_result(self, pending: set[Any]) -> Any:
+        """Wait for any one of the futures, and take it out of the set."""
+        future = futures.wait(pending, return_when=futures.FIRST_COMPLETED).done.pop()
+        pending.remove(future)
+        try:
+            return future.result()
+        except futures.BrokenExecutor:
+            raise WorkersLost(self._LOST) from None
+
+    def close(self) -> None:
+        # Before Python 3.14 an executor has no public way to end work in hand.
+        for process in list(self._executor._processes.values()):
+            process.terminate()
+        self._executor.shutdown(cancel_futures=True)
+
+
+def _version() -> str:
+    return netflow.__version__
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError(
+                '--scheduler needs Dask. Install the "cluster" extra of netflow-gas, here and on the workers.'
+            ) from None
+        self._dask = distributed
+        try:
+            self._client = distributed.Client(address, timeout=_CONNECT_TIME, set_as_default=False)
+        except (OSError, ValueError):
+            raise InputError(
+                f"no Dask scheduler answers at {quote(address)}. Give the address that `dask scheduler` "
+                "printed, such as tcp://HOST:8786."
+            ) from None
+        if fault := self._fault():
+            self.close()
+            raise InputError(f"the cluster at {quote(address)} {fault}")
+
+    def _fault(self) -> str:
+        try:
+            self._client.wait_for_workers(1, timeout=_CONNECT_TIME)
+        except TimeoutError:
+            return "has no workers. Start some with `dask worker`."
+        try:
+            versions = set(self._client.run(_version).values())
+        except ImportError:
+            versions = set()
+        if versions != {_version()}:
+            return f"has workers without netflow {_version()}. Install that version on each of them."
+        return ""
+
+    def size(self) -> int:
+        with self._connected():
+            return max(1, sum(self._client.nthreads().values()))
+
+    def share(self, data: bytes) -> Any:
+        """Sent once; the workers fetch it from one another."""
+        return self.submit(bytes, data)
+
+    def submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        with self._connected():
+            return self._client.submit(function, *arguments, pure=False)
+
+    def next_result(self, pending: set[Any]) -> Any:
+        with self._connected():
+            future = self._dask.wait(pending, return_when="FIRST_COMPLETED").done.pop()
+            pending.remove(future)
+            return future.result()
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            lost = isinstance(error, OSError | futures.CancelledError | self._dask.KilledWorker)
+            if lost or self._client.status != "running":
+                raise WorkersLost("The cluster was lost") from None
+            raise
+
+    def close(self) -> None:
+        self._client.close()

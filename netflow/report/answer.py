@@ -25,7 +25,8 @@ class Column(NamedTuple):
 class Table:
     """Rows of SI values and text. `rows` may be a function, so that a long table costs nothing unless shown.
 
-    `name` is what `--table` and a workbook's sheet call it. A `detail` is printed only with `--all`.
+    `name` is what `--table` and a workbook's sheet call it. Without `--all`, the terminal leaves out a `detail`
+    and stops after `most_rows`.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]] | Callable[[], Iterable[Sequence[Any]]]
     detail: bool = False
+    most_rows: int | None = None
 
     def header(self, display: Display) -> list[str]:
         return [display.label(column.label, column.quantity) for column in self.columns]
@@ -65,12 +67,20 @@ class Chart(NamedTuple):
     draw: "Callable[[Figure], None]"
 
 
+class Equation(NamedTuple):
+    """A model that the answer rests on. `text` gives its law, its source and its range."""
+
+    name: str
+    text: str
+
+
 @dataclass
 class Answer:
     """`blocks` are sentences and tables in reading order, and `data` makes the JSON.
 
-    `solution` is the network that a report draws, if there is one. `main_table` is the one that CSV gives;
-    the first, if it is not named.
+    `solution` is the network whose drawing, inputs, equations and residuals a report gives, and `case` says
+    which it is where there were several. `equations` are those that no edge of that network declares.
+    `main_table` is the one that CSV gives; the first, if it is not named.
     """
 
     title: str
@@ -82,6 +92,8 @@ class Answer:
     charts: list[Chart] = field(default_factory=list)
     solution: "Solution | None" = None
     main_table: str = ""
+    case: str = ""
+    equations: list[Equation] = field(default_factory=list)
 
     @property
     def tables(self) -> list[Table]:

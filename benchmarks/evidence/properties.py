@@ -12,7 +12,13 @@ Composition = Mapping[str, float]
 
 COOLPROP_NAMES = {
     **{name: name.title() for name in ("air", "nitrogen", "oxygen", "argon", "hydrogen", "helium")},
-    **{"carbon-dioxide": "CO2", "methane": "Methane", "ethane": "Ethane", "propane": "Propane", "butane": "n-Butane"},
+    **{
+        "carbon-dioxide": "CO2",
+        "methane": "Methane",
+        "ethane": "Ethane",
+        "propane": "Propane",
+        "butane": "n-Butane",
+    },
 }
 TEMPERATURES = (233.15, 253.15, 273.15, 288.15, 303.15, 333.15)
 PRESSURES = tuple(bar * 1e5 for bar in (0.1, 1, 2, 4, 8, 16, 30, 50, 70))

@@ -66,7 +66,8 @@ def test_a_pure_gas_condenses_at_its_vapour_pressure(gas, temperature):
 
 
 @pytest.mark.parametrize(
-    ("blend", "temperature"), [({"propane": 0.5, "butane": 0.5}, 288.15), ({"methane": 0.7, "butane": 0.3}, 280)]
+    ("blend", "temperature"),
+    [({"propane": 0.5, "butane": 0.5}, 288.15), ({"methane": 0.7, "butane": 0.3}, 280)],
 )
 def test_a_blend_condenses_at_its_dew_point(blend, temperature):
     state = properties.reference(blend)

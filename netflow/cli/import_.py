@@ -1,0 +1,35 @@
+"""`import`."""
+
+from pathlib import Path
+
+import click
+
+from netflow.cli.options import FILE, force_option
+from netflow.errors import printable
+from netflow.files import check_writable, write_file
+
+
+@click.command("import")
+@click.argument("files", type=FILE, nargs=-1, required=True)
+@click.option("-o", "--output", "out", type=FILE, metavar="OUT.yaml", required=True, help="The file to write.")
+@click.option(
+    "--friction", metavar="NAME", help="The pipes' friction law: developed, or nikuradse to match pandapipes."
+)
+@force_option
+def import_(files: tuple[Path, ...], out: Path, friction: str | None, force: bool) -> None:
+    """Convert a pandapipes or GasLib network to a network file.
+
+    FILES are one JSON file from pandapipes.to_json, or a GasLib .net file and its .scn files.
+    """
+    from netflow.formats.importing import checked, convert
+
+    check_writable(out, files, force)
+    imported = convert(files, friction)
+    for variant in (None, *imported.variants):
+        checked(imported, variant)
+    write_file(out, imported.text(), files, force)
+    click.echo(printable(f"Wrote {out}: {len(imported.nodes)} nodes and {len(imported.edges)} edges."))
+    for choice in imported.choices:
+        click.echo(printable(f"Chosen: {choice}"))
+    for loss in imported.losses():
+        click.echo(printable(f"Warning: not carried over. {loss}"), err=True)

@@ -1,0 +1,46 @@
+"""Other programs' files as a network file: which format they are in, and a check of the result."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from netflow.elements.pipe import Pipe
+from netflow.errors import InputError, Place, Problem, Source
+from netflow.fields import UNREADABLE, Reader, by_name
+from netflow.formats.document import Document
+from netflow.formats.gaslib import from_gaslib
+from netflow.formats.imported import Imported
+from netflow.formats.pandapipes import from_pandapipes
+from netflow.formats.text import read_source
+from netflow.network import Network
+
+# The other programs know no entrance loss.
+DEFAULT_FRICTION = "developed"
+
+
+def convert(paths: Sequence[Path], friction: str | None = None) -> Imported:
+    """One pandapipes JSON file, or a GasLib network with its scenarios. Their content tells which."""
+    friction = friction or DEFAULT_FRICTION
+    reader = Reader()
+    if reader.value(by_name(Pipe.fields)["friction"].type, friction, "--friction") is UNREADABLE:
+        raise InputError(reader.problems)
+    sources = [read_source(path) for path in paths]
+    openings = [source.text.lstrip()[:1] for source in sources]
+    for source, opening in zip(sources, openings, strict=True):
+        if opening not in ("{", "<"):
+            fault = "is neither pandapipes JSON nor GasLib XML" if opening else "is empty"
+            cure = "Give a file from pandapipes.to_json, or a GasLib .net file and its .scn file."
+            raise InputError(f"{fault}. {cure}", Place(source))
+    if "{" not in openings:
+        return from_gaslib(sources, friction)
+    if len(sources) > 1:
+        raise InputError("A pandapipes network is a single file. Import it on its own.")
+    return from_pandapipes(sources[0], friction)
+
+
+def checked(imported: Imported, variant: str | None = None) -> Network:
+    """The network that the written file will load as. A mistake is shown in its converted line."""
+    try:
+        return Document.parse(Source("converted", imported.text())).network(variant)
+    except InputError as error:
+        lead = Problem(f"Nothing was written: {imported.origin} must be corrected first.")
+        raise InputError([lead, *error.problems]) from None

@@ -11,7 +11,8 @@ from netflow.elements.base import Ends, circle_area
 from netflow.physics.constants import Floats
 from netflow.physics.friction import LAMINAR_LIMIT, TURBULENT_LIMIT
 from netflow.physics.uniformity import Uniformity, uniformity
-from netflow.solver.equations import SHUT, Kind
+from netflow.solver.equations import Kind
+from netflow.solver.system import SHUT
 
 if TYPE_CHECKING:
     from netflow.solver.accuracy import Accuracy

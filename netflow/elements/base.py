@@ -82,9 +82,7 @@ def choose(where: Flags, law: Law, otherwise: Law) -> Law:
     """One law for some edges and another for the rest."""
     if where.all():
         return law
-    residual, d_from, d_to, d_flow = (
-        np.where(where, a, b) for a, b in zip(law[:4], otherwise[:4], strict=True)
-    )
+    residual, d_from, d_to, d_flow = (np.where(where, a, b) for a, b in zip(law[:4], otherwise[:4], strict=True))
     loss = np.where(where, *(0.0 if each.loss is None else each.loss for each in (law, otherwise)))
     return Law(residual, d_from, d_to, d_flow, loss, law.coupling or otherwise.coupling)
 

@@ -20,9 +20,7 @@ class Burner(Element):
 
     kind = "burner"
     in_summary = True
-    equation = (
-        "ṁ ∝ √(ρ₁·Δp) through the rated point, or the nozzle law. Heat input is ṁ times the heating value."
-    )
+    equation = "ṁ ∝ √(ρ₁·Δp) through the rated point, or the nozzle law. Heat input is ṁ times the heating value."
     fields = (
         Field("flow", Flow(above=0), "the rated flow or heat input, of the file's gas", None),
         Field("drop", Quantity("pressure", above=0), "the pressure over the atmosphere at that flow", None),

@@ -16,9 +16,7 @@ from netflow.values import FRACTION, Number, Pressure
 def shaft_power(gas: Gas, ends: Ends, efficiency: Floats) -> Floats:
     """Isentropic power [W] over an efficiency."""
     ratio = np.maximum(ends.p_to / ends.p_from, 1.0)
-    return (
-        ends.flow * isentropic_work(ratio, gas.heat_capacity_ratio, gas.z(ends.p_from) * gas.rt) / efficiency
-    )
+    return ends.flow * isentropic_work(ratio, gas.heat_capacity_ratio, gas.z(ends.p_from) * gas.rt) / efficiency
 
 
 class Compressor(Element):
@@ -48,9 +46,7 @@ class Compressor(Element):
         gain = edges["ratio"] ** 2
         by_ratio = Law((gain - 1) * p_from**2 + ends.squares, 2 * gain * p_from, -2 * p_to, 0.0)
         by_inlet = Law(p_from**2 - (edges["inlet_pressure"] * ends.level_from) ** 2, 2 * p_from, 0.0, 0.0)
-        by_set_point = choose(
-            edges.given("inlet_pressure"), by_inlet, fixed_outlet(ends, edges["outlet_pressure"])
-        )
+        by_set_point = choose(edges.given("inlet_pressure"), by_inlet, fixed_outlet(ends, edges["outlet_pressure"]))
         return [choose(edges.given("ratio"), by_ratio, by_set_point), no_loss(ends)]
 
     def roles(self) -> Sequence[Any]:

@@ -84,9 +84,7 @@ class Custom(Element):
         at_rest, secant = (high + low) / 2, (high - low) / (2 * _CORE)
         line = at_rest + secant * ends.flow
         line[1] = secant[0]
-        drop, by_flow, by_pressure = np.where(
-            np.abs(ends.flow) > _CORE, self._drop(ends.flow, pressure), line
-        )
+        drop, by_flow, by_pressure = np.where(np.abs(ends.flow) > _CORE, self._drop(ends.flow, pressure), line)
         return Law(ends.drop - drop, 1 - by_pressure / 2, -1 - by_pressure / 2, -by_flow, drop - at_rest[0])
 
     def typical_flow(self) -> Floats:

@@ -60,9 +60,7 @@ class Paths:
         carries_on = np.abs(widest[self.start] - bore) < _SAME_BORE * bore
         used = arrives & (bore == widest[self.end]) & (bore > 0)
         origin = np.arange(nodes + 1) == nodes
-        run = distances(
-            origin, np.where(carries_on, self.start, nodes)[used], self.end[used], self.step[used]
-        )
+        run = distances(origin, np.where(carries_on, self.start, nodes)[used], self.end[used], self.step[used])
         lead = np.where(carries_on, np.nan_to_num(run[self.start], posinf=0.0), 0.0).reshape(2, -1)
         departure = self._departure().reshape(2, -1)
         nearer = departure <= departure.min(axis=0) * (1 + 1e-12)

@@ -21,14 +21,10 @@ class Filter(Element):
     pressure or a submergence it is shut below that threshold, and passes nothing backwards."""
 
     kind = "filter"
-    equation = (
-        "Δp = ρ_liquid·g·submergence + opening_pressure + drop·(ṁ/ṁ_rated)^exponent, or the maker's curve."
-    )
+    equation = "Δp = ρ_liquid·g·submergence + opening_pressure + drop·(ṁ/ṁ_rated)^exponent, or the maker's curve."
     states = ("open",)
     fields = (
-        Field(
-            "drop", Quantity("pressure", above=0), "the drop at the rated flow, without the thresholds", None
-        ),
+        Field("drop", Quantity("pressure", above=0), "the drop at the rated flow, without the thresholds", None),
         Field("flow", Flow(above=0), "the rated flow", None),
         Field("exponent", Number(least=0.2, most=4), "1 is linear, 2 is like an orifice", "1"),
         Field(

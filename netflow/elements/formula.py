@@ -59,9 +59,7 @@ def compiled(text: str, variables: tuple[str, ...], constants: tuple[str, ...]) 
         numbers[symbol := sympy.Dummy()] = value
         return symbol
 
-    formula = expression.evaluate(
-        expression.parse(text), {"pi": number(math.pi), **symbols}, _FUNCTIONS, number
-    )
+    formula = expression.evaluate(expression.parse(text), {"pi": number(math.pi), **symbols}, _FUNCTIONS, number)
     parts = [formula, *(formula.diff(symbols[name]) for name in variables)]
 
     def values_of(named: Mapping[str, Any]) -> list[Any]:

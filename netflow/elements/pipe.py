@@ -34,12 +34,8 @@ class _Fittings(ListOf):
     def read(self, raw: Any, reader: Reader) -> Any:
         if not isinstance(raw, Mapping | list | tuple):
             raw = [raw]
-        pairs = (
-            raw.items() if isinstance(raw, Mapping) else (e if isinstance(e, tuple) else (e, 1) for e in raw)
-        )
-        found = tuple(
-            (reader.part(self.item, name), reader.part(_COUNT, count, name)) for name, count in pairs
-        )
+        pairs = raw.items() if isinstance(raw, Mapping) else (e if isinstance(e, tuple) else (e, 1) for e in raw)
+        found = tuple((reader.part(self.item, name), reader.part(_COUNT, count, name)) for name, count in pairs)
         return UNREADABLE if any(UNREADABLE in pair for pair in found) else found
 
     def schema(self) -> dict[str, Any]:
@@ -144,9 +140,7 @@ class Pipe(Element):
         elif name == "apparent-laminar":
             lead = self._paths.from_source(edges.rows[rows])
         efficiency = edges["efficiency"][rows]
-        run = wall.Run(
-            gas, length, diameter, edges["roughness"][rows], np.where(efficiency > 0, efficiency, 1.0), lead
-        )
+        run = wall.Run(gas, length, diameter, edges["roughness"][rows], np.where(efficiency > 0, efficiency, 1.0), lead)
         return wall.MODELS[name](run) if name in wall.MODELS else wall.pipeline(name, run)
 
     def roles(self) -> Sequence[Any]:
@@ -187,16 +181,14 @@ class Pipe(Element):
         by_z = self.gas.rt * (term - without_z + kinetic * counted)
         d_from = 2 * (p_from - momentum / p_from) - by_z * z_from
         d_to = 2 * (momentum / p_to - p_to) - by_z * z_to
+        residual, least = ends.squares - loss - 2 * momentum * expansion, _LEAST_RESPONSE
         if any_sonic:
             d_from -= 4 * low * expansion * (sonic & (expansion < 0))
             d_to -= 4 * low * expansion * (sonic & (expansion > 0))
-        return Law(
-            ends.squares - loss - 2 * momentum * expansion,
-            np.maximum(d_from, _LEAST_RESPONSE * p_from),
-            np.minimum(d_to, -_LEAST_RESPONSE * p_to),
-            (slope + 2 * kinetic) * (-zrt / self.area),
-            loss,
-        )
+            # A wild iterate is better served by the slopes of a slow pipe.
+            least = np.maximum(least, sonic * 2 * np.abs(residual) / (np.abs(residual) + np.abs(ends.squares) + 1e-30))
+        d_from, d_to = np.maximum(d_from, least * p_from), np.minimum(d_to, -least * p_to)
+        return Law(residual, d_from, d_to, (slope + 2 * kinetic) * (-zrt / self.area), loss)
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
         return choked(self.gas, ends, self.area)

@@ -52,9 +52,7 @@ class Body(Element):
         if self.by_k.any():
             law = choose(self.by_k, heads_law(self.gas, ends, np.nan_to_num(self.edges["k"]), self.area), law)
         if self.by_kv.any():
-            sized = upstream_law(
-                self.gas, ends, self.throat, lambda x: nozzles.control_valve(x, self.choking_x)
-            )
+            sized = upstream_law(self.gas, ends, self.throat, lambda x: nozzles.control_valve(x, self.choking_x))
             law = choose(self.by_kv, sized, law)
         return law
 

@@ -95,9 +95,7 @@ def power(coefficient: Floats, exponent: float = 2.0) -> Wall:
 
 def pipeline(name: str, run: Run) -> Wall:
     gas, equation = run.gas, friction.PIPELINE_EQUATIONS[name]
-    conductance = run.efficiency * equation.conductance(
-        run.diameter, gas.molar_mass / AIR_MOLAR_MASS, gas.viscosity
-    )
+    conductance = run.efficiency * equation.conductance(run.diameter, gas.molar_mass / AIR_MOLAR_MASS, gas.viscosity)
     per_flux = circle_area(run.diameter) / gas.standard_density(Reference())
     coefficient = (per_flux / conductance) ** (1 / equation.c) * run.length / gas.rt
     if name == "spitzglass":

@@ -22,11 +22,7 @@ class Accuracy:
         self.equations, self.structure, self.point = equations, structure, point
         self.system = structure.solvable(point.system, point.state.flow)
         largest = float(np.abs(point.state.flow).max(initial=0.0))
-        at_rest = (
-            0.0
-            if largest and equations.network.injection.any()
-            else _STILL * equations.typical.min(initial=1.0)
-        )
+        at_rest = 0.0 if largest and equations.network.injection.any() else _STILL * equations.typical.min(initial=1.0)
         self.flow_scale = max(largest, at_rest)
         self.mass = float(np.abs(self.system.imbalance[~structure.held]).sum()) / self.flow_scale
 
@@ -55,9 +51,7 @@ class Accuracy:
         return allowed
 
     def within(self, tolerance: float) -> bool:
-        return self.mass <= tolerance and bool(
-            (np.abs(self.system.residual) <= self.allowance(tolerance)).all()
-        )
+        return self.mass <= tolerance and bool((np.abs(self.system.residual) <= self.allowance(tolerance)).all())
 
     @property
     def pressure(self) -> float:
@@ -68,6 +62,4 @@ class Accuracy:
 
     @property
     def worst_edge(self) -> int:
-        return int(
-            np.nan_to_num(np.abs(self.system.residual) / self.allowance(TOLERANCE), nan=np.inf).argmax()
-        )
+        return int(np.nan_to_num(np.abs(self.system.residual) / self.allowance(TOLERANCE), nan=np.inf).argmax())

@@ -46,11 +46,7 @@ def check_physical(accuracy: Accuracy) -> None:
 def _cause(equations: Equations, stuck: Stuck) -> str:
     if stuck.reason:
         return stuck.reason
-    place = (
-        ""
-        if stuck.edge is None
-        else f" The worst imbalance is at {equations.network.edge_label(stuck.edge)}."
-    )
+    place = "" if stuck.edge is None else f" The worst imbalance is at {equations.network.edge_label(stuck.edge)}."
     return f"the flows do not settle.{place} Check the sizes and set points there."
 
 
@@ -77,8 +73,7 @@ def overloaded(best: Accuracy, share: float, stuck: Stuck) -> NoSteadyState:
     network, flow = equations.network, point.state.flow
     if stuck.reason and (stuck.edge is None or share == 0):
         return NoSteadyState(
-            f"No steady state: {stuck.reason}"
-            + f" About {_percent(share)} of the load can be served." * (share > 0)
+            f"No steady state: {stuck.reason}" + f" About {_percent(share)} of the load can be served." * (share > 0)
         )
     edge, cause = stuck.edge, stuck.reason
     if not cause or edge is None:

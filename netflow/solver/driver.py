@@ -9,10 +9,11 @@ from netflow.network import Network
 from netflow.solution import Solution
 from netflow.solver import diagnosis
 from netflow.solver.accuracy import Accuracy
-from netflow.solver.equations import SHUT, Equations, Load, State
+from netflow.solver.equations import Equations, Load, State
 from netflow.solver.loop_node import LoopNode
 from netflow.solver.newton import Newton, Stepper, Stuck
 from netflow.solver.nodal import Nodal
+from netflow.solver.system import SHUT
 
 METHODS = ("auto", "loop-node", "nodal")
 # Loop-node is the more exact where resistances differ widely. Nodal is the faster once L fills in.
@@ -42,9 +43,7 @@ class Session:
             raise InputError("solve needs a Network. Make one with netflow.load or Network.from_graph.")
         if self._stepper is None or self.last is None or not _same_edges(self.last.network, network):
             small = self.method == "auto" and len(network.edge_ids) <= _MOST_FOR_LOOP_NODE
-            self._stepper = (LoopNode if small or self.method == "loop-node" else Nodal)(
-                network.tail, network.head
-            )
+            self._stepper = (LoopNode if small or self.method == "loop-node" else Nodal)(network.tail, network.head)
             self.last = None
         # Wild iterates may overflow; they are caught as such, and never returned.
         with np.errstate(all="ignore"):
@@ -71,9 +70,7 @@ def _warm(equations: Equations, start: Solution | None) -> State | None:
     if start is None or not _same_edges(start.network, network):
         return None
     flow, _, mode = start.point.state
-    mode = np.where(equations.idle, SHUT, np.where(equations.one_way, mode, np.maximum(mode, 0))).astype(
-        np.int8
-    )
+    mode = np.where(equations.idle, SHUT, np.where(equations.one_way, mode, np.maximum(mode, 0))).astype(np.int8)
     offset = np.where(network.fixed, network.nodes["pressure"], start.point.pressure) - equations.reference
     return State(flow * (mode != SHUT), offset, mode)
 
@@ -122,9 +119,7 @@ class _Search:
             raise diagnosis.overloaded(best, share, last) from None
         return best
 
-    def _climb(
-        self, load_at: Callable[[float], Load], best: Accuracy, stuck: Stuck
-    ) -> tuple[float, Accuracy, Stuck]:
+    def _climb(self, load_at: Callable[[float], Load], best: Accuracy, stuck: Stuck) -> tuple[float, Accuracy, Stuck]:
         """The largest share of the load that has a steady state, that state, and the failure just beyond it."""
         reached, stride = 0.0, 0.5
         while reached < 1 and stride > max(_FINEST_SHARE * reached, 1e-7):

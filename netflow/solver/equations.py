@@ -4,19 +4,16 @@ Nodes give N·m = s, and each edge gives its law. Pressures are kept as offsets 
 hundredth of a pascal can decide a manifold. Steps are taken in ψ = p²/2, in which pipes are nearly linear.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from netflow.elements.base import Coupling, Element, Ends, Law, Role, circle_area
+from netflow.elements.base import Coupling, Element, Ends, Role, circle_area
 from netflow.network import Network
 from netflow.physics.constants import GRAVITY, Flags, Floats, Indices
+from netflow.solver.system import Laws, Modes, System, in_force
 from netflow.topology import reachable
-
-SHUT = -1
-Modes = NDArray[np.int8]
 
 
 class State(NamedTuple):
@@ -35,52 +32,44 @@ class Load(NamedTuple):
 
 
 @dataclass
-class System:
-    """The linear equations of one Newton step:
-
-        N·δm = imbalance at free nodes;   residual + a·δψ_from + b·δψ_to − slope·δm + coupling·δm = 0
-
-    Each law is scaled so that the larger of |a| and |b| is 1, unless it fixes a flow.
-    """
-
-    residual: Floats
-    a: Floats
-    b: Floats
-    slope: Floats
-    imbalance: Floats
-    role: Modes
-    coupling: Coupling | None = None
-
-
-@dataclass
 class Point:
-    """All that is known at one state. `scale` is what each law was multiplied by."""
+    """All that is known at one state: the `laws` of every state of every edge, and the `system` of those in force."""
 
     state: State
     pressure: Floats
-    system: System
-    scale: Floats
-    loss: Floats
     drop: Floats
     low_pressure: Floats
     ends: list[Ends]
-    laws: list[list[Law]]
     carried: Any
+    laws: Laws
+    system: System
+
+    @property
+    def scale(self) -> Floats:
+        """What each law in force was multiplied by."""
+        return in_force(self.laws.scale, self.state.mode, 1.0)
 
 
 class Kind(NamedTuple):
     element: Element
     rows: Any  # a slice where they are consecutive, which saves copying
-    roles: Modes  # [state, edge]
+    states: int
 
 
 class Equations:
     def __init__(self, network: Network) -> None:
         self.network, self.tail, self.head = network, network.tail, network.head
         self.nodes, self.edges = len(network.nodes), len(network.edge_ids)
-        self.kinds = [_kind(edges.element(edges, network)) for edges in network.kinds.values()]
-        self.one_way, self.closed = (self._gathered(name) for name in ("one_way", "closed"))
-        self.switches = bool(self.one_way.any()) or any(len(kind.roles) > 1 for kind in self.kinds)
+        elements = [edges.element(edges, network) for edges in network.kinds.values()]
+        roles = [element.roles() for element in elements]
+        self.kinds = [Kind(element, _rows(element), len(each)) for element, each in zip(elements, roles, strict=True)]
+        # [state, edge]; a kind with fewer states than the rest repeats its first.
+        self.role_of = np.empty((max(map(len, roles), default=1), self.edges), dtype=np.int8)
+        for kind, each in zip(self.kinds, roles, strict=True):
+            for state, row in enumerate(self.role_of):
+                row[kind.rows] = each[state % kind.states]
+        self.one_way, self.closed = self.gathered("one_way"), self.gathered("closed")
+        self.switches = bool(self.one_way.any()) or len(self.role_of) > 1
         self.fed = self._fed()
         self.idle = self.closed | ~(self.fed[self.tail] & self.fed[self.head])
         self.held = network.fixed | ~self.fed
@@ -97,8 +86,9 @@ class Equations:
             from netflow.solver.junctions import Legs
 
             self.legs = Legs(network)
+            self.role_of[self.legs.is_leg & (self.role_of == Role.TIES)] = Role.RESISTS
 
-    def _gathered(self, name: str) -> Flags:
+    def gathered(self, name: str) -> Flags:
         flags = np.empty(self.edges, dtype=bool)
         for kind in self.kinds:
             flags[kind.rows] = getattr(kind.element, name)
@@ -114,13 +104,7 @@ class Equations:
         return reachable(self.network.fixed | (self.network.injection > 0), start, end)
 
     def roles(self, mode: Modes) -> Modes:
-        role = np.empty(self.edges, dtype=np.int8)
-        for kind in self.kinds:
-            role[kind.rows] = _by_mode(mode[kind.rows], kind.roles)
-        if self.legs:
-            role[self.legs.is_leg & (role == Role.TIES)] = Role.RESISTS
-        role[mode == SHUT] = Role.FIXES_FLOW
-        return role
+        return in_force(self.role_of, mode, Role.FIXES_FLOW).astype(np.int8, copy=False)
 
     def outflow(self, flow: Floats) -> Floats:
         """N·m."""
@@ -140,35 +124,22 @@ class Equations:
             ends, lift_slope = self._levelled(ends)
         carried = self.transport.carry(flow, pressure, load.carried) if self.transport else None
         each_ends = [
-            Ends(*(part[kind.rows] if np.ndim(part) else part for part in ends[:6]), carried)
-            for kind in self.kinds
+            Ends(*(part[kind.rows] if np.ndim(part) else part for part in ends[:6]), carried) for kind in self.kinds
         ]
-        laws = [list(kind.element.laws(some)) for kind, some in zip(self.kinds, each_ends, strict=True)]
-        residual, a, b, d_flow, loss, couplings = self._collected(laws, state)
+        (residual, a, b, d_flow, loss), couplings = self._collected(each_ends)
 
         if self.half_rise is not None:
             # A set point holds at its node, whatever the column of gas beside it.
-            by_z = lift_slope * (b * ends.p_to - a * ends.p_from) * (role <= Role.TIES)
+            by_z = lift_slope * (b * ends.p_to - a * ends.p_from) * (self.role_of <= Role.TIES)
             a, b = a * ends.level_from + by_z, b * ends.level_to + by_z
         if legs:
-            by_end = np.concatenate([a, b])
-            edge, value = legs.end % self.edges, by_end[legs.end] * legs.by_flow
-            couplings.append((edge, legs.edge, value))
-            a, b = (by_end * (1 + legs.by_pressure)).reshape(2, -1)
-        a, b = a / node_from, b / node_to
-        size = np.maximum(np.abs(a), np.abs(b))
-        size[size == 0] = 1.0
-        scale = 1 / size
-        imbalance = injection - self.outflow(flow)
-        system = System(residual * scale, a * scale, b * scale, -d_flow * scale, imbalance, role)
-        if couplings:
-            row, column, value = (np.concatenate(part) for part in zip(*couplings, strict=True))
-            value, own = value * scale[row], row == column
-            system.slope -= np.bincount(row[own], value[own], self.edges)
-            other = ~own & (value != 0)
-            system.coupling = row[other], column[other], value[other]
-        low = np.minimum(node_from, node_to)
-        return Point(state, pressure, system, scale, loss * scale, drop, low, each_ends, laws, carried)
+            by_end = np.hstack([a, b])
+            for index, row in enumerate(by_end):
+                couplings.append((legs.end % self.edges + index * self.edges, legs.edge, row[legs.end] * legs.by_flow))
+            a, b = np.hsplit(by_end * (1 + legs.by_pressure), 2)
+        laws = Laws.scaled(residual, a / node_from, b / node_to, -d_flow, loss, couplings)
+        system = laws.system(mode, role, flow, injection - self.outflow(flow))
+        return Point(state, pressure, drop, np.minimum(node_from, node_to), each_ends, carried, laws, system)
 
     def _levelled(self, ends: Ends) -> tuple[Ends, Any]:
         """Both ends carried to mid-height through still gas, and that lift's slope in either pressure."""
@@ -180,70 +151,53 @@ class Equations:
         lift_slope = lift * gas.z_slope((ends.p_from + ends.p_to) / 2) / (-2 * z)
         gain_from, gain_to = ends.p_from * down, ends.p_to * up
         drop = ends.drop + (gain_from - gain_to)
-        return Ends(
-            ends.p_from + gain_from, ends.p_to + gain_to, drop, ends.flow, 1 + down, 1 + up
-        ), lift_slope
+        return Ends(ends.p_from + gain_from, ends.p_to + gain_to, drop, ends.flow, 1 + down, 1 + up), lift_slope
 
-    def _collected(
-        self, laws: list[list[Law]], state: State
-    ) -> tuple[Floats, Floats, Floats, Floats, Floats, list[Coupling]]:
-        """The parts of the law in force on each edge."""
-        parts, couplings = np.empty((5, self.edges)), []
-        shut = state.mode == SHUT
-        for kind, options in zip(self.kinds, laws, strict=True):
-            mode = state.mode[kind.rows]
-            for index in range(5):
-                parts[index, kind.rows] = _by_mode(
-                    mode, [0.0 if law[index] is None else law[index] for law in options]
-                )
-            for index, law in enumerate(options):
+    def _collected(self, each_ends: list[Ends]) -> tuple[Floats, list[Coupling]]:
+        """The parts of every law, as [part, state, edge]."""
+        parts, couplings = np.empty((5, *self.role_of.shape)), []
+        for kind, ends in zip(self.kinds, each_ends, strict=True):
+            laws = kind.element.laws(ends)
+            for state in range(len(self.role_of)):
+                law = laws[state % kind.states]
+                for part, value in zip(parts, law[:5], strict=True):
+                    part[state, kind.rows] = 0.0 if value is None else value
                 if law.coupling:
-                    active = mode[law.coupling[0]] == index
-                    row, column, value = (part[active] for part in law.coupling)
-                    couplings.append((kind.element.edges.rows[row], column, value))
-        if shut.any():
-            parts[:, shut] = 0.0
-            parts[0, shut], parts[3, shut] = -state.flow[shut], -1.0
-        return parts[0], parts[1], parts[2], parts[3], parts[4], couplings
+                    row, column, value = law.coupling
+                    couplings.append((kind.element.edges.rows[row] + state * self.edges, column, value))
+        return parts, couplings
 
-    def cold_start(self, mode: Modes, role: Modes, load: Load) -> tuple[State, System]:
-        """Gas at rest, and a linear network in which each edge resists as it does at a typical flow.
+    def cold_start(self, mode: Modes, load: Load) -> Point:
+        """Gas at rest, in a linear network where each edge resists as it does at a typical flow.
 
         Its solution is the first guess. It does not depend on which way the edges point.
         """
-        network, resists = self.network, role == Role.RESISTS
+        network, role, typical = self.network, self.roles(mode), self.typical
         known = np.where(network.fixed, network.nodes["pressure"], self.reference) - self.reference
-        typical, level = self.typical, known.max()
-        if (total := load.gas * np.abs(network.injection).sum()) and not (
-            level or self._gathered("drives").any()
-        ):
+        level, total = known.max(), load.gas * np.abs(network.injection).sum()
+        if total and not (level or self.gathered("drives").any()):
             typical = np.minimum(typical, total)
-        trial = State(typical * resists, np.full(self.nodes, level), mode)
+        trial = State(typical, np.full(self.nodes, level), mode)
         point = self.evaluate(trial, role, load._replace(carried=0.0), with_legs=False)
-        system, passive = point.system, point.loss != 0
-        slope = np.where(passive, point.loss / typical, system.slope)
-        residual = system.residual + slope * trial.flow
+        laws = point.laws
+        slope = np.where(laws.loss != 0, laws.loss / typical, laws.slope)
+        residual = laws.residual + slope * typical
         if self.legs:
             head = network.gas.rt * typical / (2 * circle_area(network.bore) ** 2)
-            slope = slope + np.nan_to_num(head) * (self.legs.is_leg & resists & (slope == 0))
+            slope = slope + np.nan_to_num(head) * (self.legs.is_leg & (self.role_of == Role.RESISTS) & (slope == 0))
         offset = np.where(network.fixed, known, level)
         if level:
             known_step = (offset - level) * (self.reference + (offset + level) / 2)
-            residual += system.a * known_step[self.tail] + system.b * known_step[self.head]
-        system = replace(
-            system, residual=residual, slope=slope, imbalance=load.gas * network.injection, coupling=None
-        )
-        return State(np.zeros(self.edges), offset, mode), system
+            residual += laws.a * known_step[self.tail] + laws.b * known_step[self.head]
+        point.state, point.pressure = State(np.zeros(self.edges), offset, mode), offset + self.reference
+        point.laws = Laws(residual, laws.a, laws.b, slope, slope * typical, laws.scale, None)
+        point.system = point.laws.system(mode, role, point.state.flow, load.gas * network.injection)
+        return point
 
 
-def _kind(element: Element) -> Kind:
+def _rows(element: Element) -> Any:
     rows: Indices = element.edges.rows
-    roles = np.array([np.broadcast_to(role, len(rows)) for role in element.roles()], dtype=np.int8)
-    return Kind(element, slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows, roles)
-
-
-def _by_mode(mode: Modes, options: Any) -> Any:
-    return options[0] if len(options) == 1 else np.choose(mode, options, mode="clip")
+    return slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] < len(rows) else rows
 
 
 def _set_points(network: Network) -> list[Floats]:

@@ -38,9 +38,7 @@ class Legs:
             return tees.any_angle(flow, alike.area, alike.turn)
         own = self.network.nodes["theta"][alike.node, None]
         theta = np.where(np.isnan(own), self.constants["theta"], own)
-        return tees.header_tee(
-            flow, alike.area, theta, self.constants["theta_combining"], self.constants["entry_loss"]
-        )
+        return tees.header_tee(flow, alike.area, theta, self.constants["theta_combining"], self.constants["entry_loss"])
 
     def offsets(self, flow: Floats, pressure: Floats, injection: Floats) -> Offsets:
         gas, edges = self.network.gas, len(flow)

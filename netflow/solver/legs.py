@@ -50,9 +50,7 @@ def lay_out(network: Network) -> Layout:
     grouped = np.zeros(edges, dtype=bool)
     grouped[np.concatenate([np.zeros(0, dtype=np.intp), *network.groups.values()])] = True
     # Where bores leave it open, a run brings the gas, leads to another junction, and is not itself an outlet.
-    hint = (
-        2 * np.roll(Paths(network).arrivals(), edges) + marked[np.roll(ends, edges)] - 4 * np.tile(grouped, 2)
-    )
+    hint = 2 * np.roll(Paths(network).arrivals(), edges) + marked[np.roll(ends, edges)] - 4 * np.tile(grouped, 2)
     shapes = 2 * degree[ends[arcs]] + (network.injection != 0)[ends[arcs]]
     for shape in np.unique(shapes[shapes > 2]).tolist():
         legs = arcs[shapes == shape].reshape(-1, shape // 2)
@@ -61,9 +59,7 @@ def lay_out(network: Network) -> Layout:
 
 
 def _refuse(layout: Layout, network: Network, node: int, complaint: str) -> None:
-    layout.problems.append(
-        Problem(f"junction {quote(network.nodes.ids[node])} {complaint}", network.node_place(node))
-    )
+    layout.problems.append(Problem(f"junction {quote(network.nodes.ids[node])} {complaint}", network.node_place(node)))
 
 
 def _named_rank(layout: Layout, network: Network, node: Indices, edge: Indices) -> Indices:
@@ -80,24 +76,18 @@ def _named_rank(layout: Layout, network: Network, node: Indices, edge: Indices) 
     return rank
 
 
-def _lay_out_alike(
-    layout: Layout, network: Network, node: Indices, arcs: Indices, hint: Indices, tapped: bool
-) -> None:
+def _lay_out_alike(layout: Layout, network: Network, node: Indices, arcs: Indices, hint: Indices, tapped: bool) -> None:
     """Junctions with the same number of edges; `tapped` ones also have a supply or demand."""
     edges = len(network.edge_ids)
     bore = np.nan_to_num(network.bore[arcs % edges])
     for index in node[~bore.any(axis=1)].tolist():
-        _refuse(
-            layout, network, index, "has no leg with a bore to be its run. Remove junction, or add a pipe."
-        )
+        _refuse(layout, network, index, "has no leg with a bore to be its run. Remove junction, or add a pipe.")
     named = _named_rank(layout, network, node, arcs % edges)
     if layout.problems:
         return
     padded = np.sort(np.pad(bore, ((0, 0), (1, 0))), axis=1)
     width = (
-        (bore > 0).astype(int)
-        + (bore >= _ALIKE * padded[:, -1:])
-        + ((bore >= _ALIKE * padded[:, -2:-1]) & (bore > 0))
+        (bore > 0).astype(int) + (bore >= _ALIKE * padded[:, -1:]) + ((bore >= _ALIKE * padded[:, -2:-1]) & (bore > 0))
     )
     score = 1000 * named + 20 * width + hint * (bore > 0)
     order = np.argsort(-score, axis=1, kind="stable")
@@ -155,9 +145,7 @@ def _turns(angle: Floats, legs: int, shapeless: Flags) -> Floats:
     direction = np.zeros((len(angle), legs, 3))
     direction[:, 0, 0], direction[:, 1, 0] = -1, 1
     direction[:, 2:, 0] = np.cos(angle)[:, None]
-    direction[:, 2:, 1:] = np.sin(angle)[:, None, None] * np.column_stack(
-        [np.cos(round_run), np.sin(round_run)]
-    )
+    direction[:, 2:, 1:] = np.sin(angle)[:, None, None] * np.column_stack([np.cos(round_run), np.sin(round_run)])
     turn = np.arccos(np.clip(-direction @ direction.transpose(0, 2, 1), -1, 1))
     turn[shapeless] = np.pi / 2
     return turn

@@ -15,8 +15,8 @@ from scipy import sparse
 
 from netflow.elements.base import Role
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.solver.equations import System
 from netflow.solver.matrices import Singular, flow_jacobian, incidence, solver_of
+from netflow.solver.system import System
 from netflow.topology import path_products, spanning_forest
 
 
@@ -53,9 +53,7 @@ class Tree:
         )
         paths = reduce(lambda product, factor: product @ factor, self.climb, by_node)
         to_edges = sparse.csr_matrix((-1 / self.own, (self.nodes, self.edges)), shape=(self.size, count))
-        return paths @ to_edges + sparse.csr_matrix(
-            (np.ones(len(row)), (row, chords)), shape=(len(row), count)
-        )
+        return paths @ to_edges + sparse.csr_matrix((np.ones(len(row)), (row, chords)), shape=(len(row), count))
 
     def pressures(self, miss: Floats) -> Floats:
         """The δψ with which every tree row has miss + J_p·δψ = 0."""
@@ -82,7 +80,5 @@ class LoopNode:
         wanted = np.concatenate([system.imbalance[~held], -(loops @ system.residual)])
         solve = solver_of(matrix)
         flow = solve(wanted)
-        flow += solve(
-            wanted - matrix @ flow
-        )  # small flows would otherwise drown in the rounding of large ones
+        flow += solve(wanted - matrix @ flow)  # small flows would otherwise drown in the rounding of large ones
         return flow, tree.pressures(system.residual + by_flow @ flow)

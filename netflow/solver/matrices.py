@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.solver.equations import System
+from netflow.solver.system import System
 
 
 class Singular(ArithmeticError):

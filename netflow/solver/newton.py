@@ -1,22 +1,26 @@
-"""Damped Newton iterations, with the states of switching edges revised on the way."""
+"""Damped Newton iterations. Each step also settles the states of switching edges, on the linearised laws."""
 
+from collections import Counter
 from dataclasses import replace
-from typing import Protocol
+from functools import cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from netflow.elements.base import Role
 from netflow.physics.constants import Flags, Floats
 from netflow.solver.accuracy import TOLERANCE, Accuracy
-from netflow.solver.equations import SHUT, Equations, Load, Modes, Point, State, System
+from netflow.solver.equations import Equations, Load, Point, State
 from netflow.solver.matrices import Singular
-from netflow.solver.states import Verdict
+from netflow.solver.states import Outcome, Verdict
 from netflow.solver.structure import Structure
+from netflow.solver.system import SHUT, Laws, Modes, System
 
-MAX_ITERATIONS = 40  # in one set of states
-MAX_SWITCHES = 60
-_SETTLED = 1e-3  # near enough to judge the states by
-_PATIENCE = 8  # iterations after which unsettled states are judged all the same
+MAX_ITERATIONS = 120
+MAX_UNCHANGED = 40  # iterations in one set of states
+MAX_PIVOTS = 60  # changes of state within one step
+_BLOCK_PIVOTS = 20  # of those, how many may change several edges at once
+_LONGEST_FREEZE = 8
 # One step may not take a node near vacuum, where density vanishes, nor far beyond any pressure in the file.
 _LEAST_PRESSURE, _MOST_PRESSURE = 0.3, 5.0
 _FAR = 0.1  # a law that misses by this share of its loss is linearised by a chord
@@ -36,141 +40,158 @@ class Stuck(Exception):
         self.reason, self.edge = reason, edge
 
 
+class Step(NamedTuple):
+    structure: Structure
+    system: System
+    flow: Floats
+    potential: Floats
+
+
 class Newton:
     def __init__(self, equations: Equations, stepper: Stepper) -> None:
         self.equations, self.stepper = equations, stepper
         self.iterations = 0
-        self._random: np.random.Generator | None = None
+        self._structures: dict[bytes, Structure] = {}
+        self._typical_loss: Floats | None = None
 
-    def run(self, load: Load, start: State | None = None, mode: Modes | None = None) -> Accuracy:
+    @cached_property
+    def _lots(self) -> np.random.Generator:
+        return np.random.default_rng(0)
+
+    def _structure(self, mode: Modes) -> Structure:
+        if (key := mode.tobytes()) not in self._structures:
+            if len(self._structures) > 100:
+                self._structures.clear()
+            self._structures[key] = Structure(self.equations, mode)
+        return self._structures[key]
+
+    def run(self, load: Load, start: State | None = None) -> Accuracy:
         """Converge from a state, or from cold. The states of the result have been verified."""
         equations = self.equations
-        if mode is None:
-            mode = start.mode if start else np.where(equations.idle, SHUT, 0).astype(np.int8)
-        seen: set[bytes] = set()
-        for _ in range(MAX_SWITCHES):
+        if start is None:
+            point = equations.cold_start(np.where(equations.idle, SHUT, 0).astype(np.int8), load)
+            step = self._step(point, point.laws, equations.typical.min(initial=1.0), pivots=True, precision=1e-3)
+            start = self._moved(point.state, step, 1.0)
+        structure = self._structure(start.mode)
+        point = equations.evaluate(start, structure.role, load)
+        visits: Counter[bytes] = Counter()
+        unchanged = frozen = 0
+        for count in range(MAX_ITERATIONS):
+            accuracy = Accuracy(equations, structure, point)
+            if count and accuracy.within(TOLERANCE):
+                if not (equations.switches or structure.role.any()):
+                    return accuracy
+                outcome = Outcome(point.state.flow, point.laws.residual, point.system.imbalance)
+                verdict = Verdict(structure, point, outcome, accuracy.flow_scale)
+                if not verdict.changes.any():
+                    if verdict.faults:
+                        raise Stuck(verdict.faults[0])
+                    return accuracy
+                frozen = 0
+            if unchanged > MAX_UNCHANGED:
+                break
+            laws = self._safeguarded(point, load, chords=count > 0)
+            step = self._step(point, laws, accuracy.flow_scale, pivots=not frozen, precision=1e-5)
+            if step.structure.mode.tobytes() == structure.mode.tobytes():
+                unchanged, frozen = unchanged + 1, max(frozen - 1, 0)
+            else:
+                # States that come round again are held for a while, so that the next verdict is better informed.
+                unchanged, frozen = 0, min(2 * visits[step.structure.mode.tobytes()], _LONGEST_FREEZE)
+                visits[step.structure.mode.tobytes()] += 1
+            structure, point = step.structure, self._advance(point, step, load, damped=unchanged > 3)
+        raise Stuck(edge=accuracy.worst_edge)
+
+    def _step(self, point: Point, laws: Laws, flow_scale: float, pivots: bool, precision: float) -> Step:
+        """Solve the linear equations, and change states until their solution agrees with them."""
+        self.iterations += 1
+        equations, (flow, _, mode), imbalance = self.equations, point.state, point.system.imbalance
+        pivots &= equations.switches
+        seen = {mode.tobytes()}
+        for _ in range(MAX_PIVOTS):
+            structure = self._structure(mode)
+            system = structure.solvable(laws.system(mode, structure.role, flow, imbalance), flow)
+            try:
+                change, potential = self.stepper.step(system, structure.held, precision)
+            except Singular:
+                raise Stuck from None
+            if not np.isfinite(change.sum() + potential.sum()):
+                raise Stuck
+            if not pivots:
+                break
+            foreseen = laws.after(change, potential[equations.tail], potential[equations.head])
+            outcome = Outcome(flow + change, foreseen, imbalance - equations.outflow(change))
+            verdict = Verdict(structure, point, outcome, flow_scale)
+            if not verdict.changes.any() or (mode := self._next_mode(verdict, seen)).tobytes() in seen:
+                break
             seen.add(mode.tobytes())
-            accuracy, verdict = self._in_states(Structure(equations, mode), mode, load, start)
-            if verdict is None:
-                return accuracy
-            mode = self._next_mode(verdict, seen)
-            start = self._restart(accuracy, mode)
-        raise Stuck(edge=int(verdict.changes.argmax()) if verdict else None)
+        return Step(structure, system, change, potential)
 
     def _next_mode(self, verdict: Verdict, seen: set[bytes]) -> Modes:
         """Change every wrong state at once or, where that goes round in circles, one drawn by lot."""
-        if verdict.wanted.tobytes() not in seen:
-            return verdict.wanted
-        self._random = self._random or np.random.default_rng(0)
-        for edge in self._random.permutation(np.flatnonzero(verdict.changes))[:50]:
-            mode = verdict.mode.copy()
-            mode[edge] = verdict.wanted[edge]
-            if mode.tobytes() not in seen:
-                break
+        mode = verdict.wanted
+        if mode.tobytes() in seen or len(seen) > _BLOCK_PIVOTS:
+            for edge in self._lots.permutation(np.flatnonzero(verdict.changes))[:50]:
+                mode = verdict.mode.copy()
+                mode[edge] = verdict.wanted[edge]
+                if mode.tobytes() not in seen:
+                    break
         return mode
 
-    def _restart(self, accuracy: Accuracy, mode: Modes) -> State | None:
-        if not accuracy.within(_SETTLED):
-            return None
-        flow, offset, before = accuracy.point.state
-        opened = (before == SHUT) & (mode != SHUT)
-        flow = np.where(
-            opened, np.minimum(self.equations.typical, 0.1 * accuracy.flow_scale), flow * (mode != SHUT)
-        )
-        return State(flow, offset, mode)
-
-    def _in_states(
-        self, structure: Structure, mode: Modes, load: Load, start: State | None
-    ) -> tuple[Accuracy, Verdict | None]:
-        """Iterate until converged, or until the states need changing."""
-        equations, judged = self.equations, self.equations.switches or structure.role.any()
-        if start is None:
-            start, system = equations.cold_start(mode, structure.role, load)
-            start = self._moved(start, *self._step(structure.solvable(system, start.flow), structure, 1e-3))
-        point = equations.evaluate(start, structure.role, load)
-        for count in range(MAX_ITERATIONS):
-            accuracy = Accuracy(equations, structure, point)
-            converged = count > 0 and accuracy.within(TOLERANCE)
-            if judged and (converged or count >= _PATIENCE or (count and accuracy.within(_SETTLED))):
-                verdict = Verdict(accuracy)
-                if verdict.changes.any() and (converged or not verdict.faults):
-                    return accuracy, verdict
-                if converged and verdict.faults:
-                    raise Stuck(verdict.faults[0])
-            if converged:
-                return accuracy, None
-            point = self._advance(accuracy, load, count)
-        raise Stuck(edge=accuracy.worst_edge)
-
-    def _step(self, system: System, structure: Structure, precision: float) -> tuple[Floats, Floats]:
-        self.iterations += 1
-        try:
-            flow, potential = self.stepper.step(system, structure.held, precision)
-        except Singular:
-            raise Stuck from None
-        if not np.isfinite(flow.sum() + potential.sum()):
-            raise Stuck
-        return flow, potential
-
-    def _moved(self, state: State, flow: Floats, potential: Floats) -> State:
-        pressure = state.offset + self.equations.reference
+    def _moved(self, state: State, step: Step, share: float) -> State:
+        pressure, mode = state.offset + self.equations.reference, step.structure.mode
         least = _LEAST_PRESSURE * np.minimum(pressure, self.equations.reference)
         most = _MOST_PRESSURE * np.maximum(pressure, self.equations.highest)
         square = pressure * pressure
-        change = np.minimum(np.maximum(2 * potential, least * least - square), most * most - square)
+        change = np.minimum(np.maximum(2 * share * step.potential, least * least - square), most * most - square)
         offset = state.offset + change / (pressure + np.sqrt(np.maximum(square + change, least * least)))
-        return State(state.flow + flow, np.maximum(offset, 1e-3 - self.equations.reference), state.mode)
+        flow = np.where(mode == SHUT, 0.0, state.flow + share * step.flow)
+        return State(flow, np.maximum(offset, 1e-3 - self.equations.reference), mode)
 
-    def _advance(self, accuracy: Accuracy, load: Load, count: int) -> Point:
-        point, structure = accuracy.point, accuracy.structure
-        system = _safeguarded(accuracy.system, point, chords=count > 0)
-        flow, potential = self._step(system, structure, 1e-5)
-        share = 1.0
-        for _ in range(6):
-            trial = self.equations.evaluate(
-                self._moved(point.state, share * flow, share * potential), structure.role, load
-            )
-            if np.isfinite(trial.system.residual.sum() + trial.system.slope.sum()):
-                if count < 3 or not _overshoots(system, point, trial, flow, share):
-                    break
-            share /= 2
+    def _advance(self, point: Point, step: Step, load: Load, damped: bool) -> Point:
+        for halvings in range(6):
+            share = 0.5**halvings
+            trial = self.equations.evaluate(self._moved(point.state, step, share), step.structure.role, load)
+            sound = np.isfinite(trial.system.residual.sum() + trial.system.slope.sum())
+            if sound and not (damped and _overshoots(point, step, trial, share)):
+                break
         return trial
 
+    def _safeguarded(self, point: Point, load: Load, chords: bool) -> Laws:
+        """Far from its solution a tangent misleads. Near it, the derivatives are left exact.
 
-def _safeguarded(system: System, point: Point, chords: bool) -> System:
-    """Far from its solution a tangent misleads. Near it, the derivatives are left exact.
+        A law that is far off takes the chord to where a power law says that it would be met, which halves the
+        iterations on a mesh. A choked law is made to feel its downstream pressure, in step with its residual.
+        """
+        equations, laws = self.equations, point.laws
+        residual, loss, slope = laws.residual, laws.loss, laws.slope
+        if chords and len((far := np.nonzero((np.abs(residual) > _FAR * np.abs(loss)) & (loss != 0)))[0]):
+            ratio = 1 + residual[far] / loss[far]
+            exponent = np.clip(slope[far] * point.state.flow[far[1]] / loss[far], 1.0, 3.0)
+            slope = slope.copy()
+            slope[far] *= (1 - ratio) / (exponent * (1 - np.sign(ratio) * np.abs(ratio) ** (1 / exponent)))
+        if (shut := (point.state.mode == SHUT) & ~equations.idle).any():
+            # At rest a square law has no slope, so take its chord through a typical flow.
+            if self._typical_loss is None:
+                cold = equations.cold_start(point.state.mode, load).laws
+                self._typical_loss = np.where(equations.role_of == Role.RESISTS, cold.slope**2 / cold.loss, 0.0)
+            slope = np.where(shut, np.fmax(slope, np.sqrt(np.abs(residual) * self._typical_loss)), slope)
+        laws = replace(laws, slope=slope)
+        if (choked := (laws.a * laws.b == 0) & (equations.role_of == Role.RESISTS)).any():
+            feel = np.clip(np.abs(residual) / (np.abs(residual) + np.abs(loss) + 1e-300), 1e-9, 0.3)
+            laws.a, laws.b = (
+                np.where(choked & (laws.a == 0), feel, laws.a),
+                np.where(choked & (laws.b == 0), -feel, laws.b),
+            )
+        return laws
 
-    A law that is far off takes the chord to where a power law says that it would be met, which halves the
-    iterations on a mesh. A choked law is made to feel its downstream pressure, in step with its residual.
-    """
-    residual, loss = system.residual, point.loss
-    far = np.flatnonzero((np.abs(residual) > _FAR * np.abs(loss)) & (loss != 0)) if chords else ()
-    if len(far):
-        slope, ratio = system.slope[far], 1 + residual[far] / loss[far]
-        exponent = np.clip(slope * point.state.flow[far] / loss[far], 1.0, 3.0)
-        system = replace(system, slope=system.slope.copy())
-        system.slope[far] = (
-            slope / exponent * (1 - ratio) / (1 - np.sign(ratio) * np.abs(ratio) ** (1 / exponent))
-        )
-    choked = (system.a * system.b == 0) & (system.role == Role.RESISTS)
-    if choked.any():
-        feel = np.clip(np.abs(residual) / (np.abs(residual) + np.abs(loss) + 1e-300), 1e-9, 0.3)
-        a, b = (
-            np.where(choked & (system.a == 0), feel, system.a),
-            np.where(choked & (system.b == 0), -feel, system.b),
-        )
-        system = replace(system, a=a, b=b)
-    return system
 
-
-def _overshoots(system: System, point: Point, trial: Point, flow: Floats, share: float) -> bool:
+def _overshoots(point: Point, step: Step, trial: Point, share: float) -> bool:
     """Whether the laws push back along the step harder than they drove it.
 
     In a passive network Σ δm·r is the slope of a convex energy along the step, so this is a line search on it.
     """
-    flow = flow * (system.role == Role.RESISTS)
-    drive = float(flow * flow @ np.abs(system.slope))
-    surprise = trial.system.residual * (point.scale / trial.scale) - (1 - share) * system.residual
-    return float(flow @ surprise) < -(1.7 - share) * drive and drive > 1e-12 * float(
-        np.abs(point.loss * point.state.flow).sum()
-    )
+    flow = step.flow * (step.system.role == Role.RESISTS)
+    drive = float(flow * flow @ np.abs(step.system.slope))
+    surprise = trial.system.residual * (point.scale / trial.scale) - (1 - share) * step.system.residual
+    noise = 1e-12 * float(np.abs(point.laws.loss[0] * point.state.flow).sum())
+    return float(flow @ surprise) < -(1.7 - share) * drive and drive > noise

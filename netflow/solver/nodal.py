@@ -12,8 +12,8 @@ import qdldl
 from scipy import sparse
 
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.solver.equations import System
 from netflow.solver.matrices import Singular, flow_jacobian, incidence, pressure_jacobian, solver_of
+from netflow.solver.system import System
 
 _MOST_CORRECTIONS = 12
 _WIDEST_SLOPES = 1e10  # beyond this ratio, elimination would round the weakest edges away

@@ -4,40 +4,46 @@ A one-way edge has m >= 0, and is shut only while its laws ask for no gas. An ed
 the strictest (or, for a compressor, the freest). Both are read off the signs of the exact residuals.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from netflow.elements.base import Role
 from netflow.errors import listed, quote
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.solver.accuracy import TOLERANCE, Accuracy
-from netflow.solver.equations import SHUT, Kind, Modes
+from netflow.solver.equations import Point
+from netflow.solver.structure import Structure
+from netflow.solver.system import SHUT, Modes, in_force
 
-_MARGIN = 10 * TOLERANCE
+_FLOW_MARGIN = 1e-12  # of the largest flow
+_DROP_MARGIN = 1e-9  # of the edge's own drop
+_ROUNDING = 4e-15
+
+
+class Outcome(NamedTuple):
+    """Flows, the residuals of all laws as [state, edge], and node imbalances: at a state, or foreseen after a step."""
+
+    flow: Floats
+    residual: Floats
+    imbalance: Floats
 
 
 class Verdict:
     """The states that the edges ask for, and what is wrong that no change of state can mend."""
 
-    def __init__(self, accuracy: Accuracy) -> None:
-        self.accuracy, self.point = accuracy, accuracy.point
-        self.equations, self.structure = accuracy.equations, accuracy.structure
-        self.mode = self.point.state.mode
-        self.wanted: Modes = self.mode.copy()
-        self.faults: list[str] = []
-        self.flow_margin = _MARGIN * accuracy.flow_scale
-        self.pressure_margin = _MARGIN * np.abs(self.point.drop) + 4e-15 * (
-            self.point.low_pressure + np.abs(self.point.drop)
-        )
-        self.opens_to = np.zeros_like(self.mode)
-        self.opening = np.zeros(len(self.mode))
-        self.has_choice = np.zeros(len(self.mode), dtype=bool)
-        self.takes_most = self.has_choice.copy()
-        for index, kind in enumerate(self.equations.kinds):
-            if len(kind.roles) > 1 or np.any(kind.element.one_way):
-                self._judge(kind, index)
-        self.wanted[self.equations.idle] = SHUT
+    def __init__(self, structure: Structure, point: Point, outcome: Outcome, flow_scale: float) -> None:
+        self.structure, self.equations, self.mode = structure, structure.equations, structure.mode
+        self.outcome, self.faults = outcome, list[str]()
+        self.flow_margin = _FLOW_MARGIN * max(flow_scale, np.abs(outcome.flow).max(initial=0.0))
+        high = point.low_pressure + np.abs(point.drop)
+        self.margin = high * (_DROP_MARGIN * np.abs(point.drop) + _ROUNDING * high)
+        self.takes_most = self.equations.gathered("takes_most")
+        self.choices = np.empty(len(self.mode), dtype=int)
+        for kind in self.equations.kinds:
+            self.choices[kind.rows] = kind.states
+        by_laws, self.opens_to = self._by_laws()
         # While the equations are patched, the flows are not the network's own, so mend that first.
-        by_laws, self.wanted = self.wanted, self.mode.copy()
+        self.wanted: Modes = self.mode.copy()
         self._resolve_contradictions()
         self._resolve_floating(by_laws)
         if not self.changes.any():
@@ -47,33 +53,26 @@ class Verdict:
     def changes(self) -> Flags:
         return self.wanted != self.mode
 
-    def _judge(self, kind: Kind, index: int) -> None:
-        rows, flow = kind.rows, self.point.state.flow[kind.rows]
-        asks = np.empty(kind.roles.shape)
-        for state, law in enumerate(self.point.laws[index]):
-            # How much more pressure than it needs the law has [Pa]. A set flow is either reached or not.
-            response = np.maximum(np.maximum(np.abs(law.d_from), np.abs(law.d_to)), 1e-300)
-            is_flow = kind.roles[state] == Role.FIXES_FLOW
-            reached = np.where(
-                np.abs(law.residual) > self.flow_margin, np.copysign(np.inf, law.residual), 0.0
-            )
-            asks[state] = np.where(is_flow, reached, law.residual / np.where(is_flow, 1.0, response))
-        sense = 1.0 if kind.element.takes_most else -1.0
-        mode, margin, column = self.mode[rows], self.pressure_margin[rows], np.arange(len(flow))
-        ruling = (sense * asks).argmax(axis=0)
-        ask = asks[ruling, column]
-        others = np.where(np.arange(len(asks))[:, None] == mode, -np.inf, sense * asks)
-        wanted = np.where(others.max(axis=0) > margin, others.argmax(axis=0), mode)
-        wanted = np.where(self.equations.one_way[rows] & (flow < -self.flow_margin), SHUT, wanted)
-        self.wanted[rows] = np.where(mode == SHUT, np.where(ask > margin, ruling, SHUT), wanted)
-        self.opens_to[rows], self.opening[rows] = ruling, ask
-        self.has_choice[rows], self.takes_most[rows] = len(asks) > 1, kind.element.takes_most
+    def _by_laws(self) -> tuple[Modes, Indices]:
+        """The state that each edge's own laws ask for, and the one that it would take on opening."""
+        equations, mode, residual = self.equations, self.mode, self.outcome.residual
+        # A set flow is either reached or not, which outweighs any pressure.
+        reached = np.where(np.abs(residual) > self.flow_margin, np.copysign(np.inf, residual), 0.0)
+        sense = np.where(self.takes_most, 1.0, -1.0)
+        state = np.arange(len(residual))[:, None]
+        urge = np.where(equations.role_of == Role.FIXES_FLOW, reached, residual) * sense
+        urge[state >= self.choices] = -np.inf
+        ruling, others = urge.argmax(axis=0), np.where(state == mode, -np.inf, urge)
+        wanted = np.where(others.max(axis=0) > self.margin, others.argmax(axis=0), mode)
+        wanted[equations.one_way & (self.outcome.flow < -self.flow_margin)] = SHUT
+        wanted = np.where(mode == SHUT, np.where(urge.max(axis=0) * sense > self.margin, ruling, SHUT), wanted)
+        return np.where(equations.idle, SHUT, wanted).astype(np.int8), ruling
 
     def _resolve_contradictions(self) -> None:
         """Round a loop of no resistance whose laws disagree, gas would race until something gives way."""
         structure, equations = self.structure, self.equations
-        miss = self.point.system.residual[structure.redundant] / self.point.low_pressure[structure.redundant]
-        broken = np.abs(miss) > self.pressure_margin[structure.redundant] + 1e-13 * equations.highest
+        miss = in_force(self.outcome.residual, self.mode, 0.0)[structure.redundant]
+        broken = np.abs(miss) > 100 * self.margin[structure.redundant]
         for row in np.flatnonzero(broken).tolist():
             assert structure.loops is not None
             loop = structure.loops[row]
@@ -81,7 +80,7 @@ class Verdict:
             against = edges[~along & equations.one_way[edges]]
             yielding = edges[along & self._can_yield(edges)]
             if len(against):
-                self.wanted[against[self.point.state.flow[against].argmin()]] = SHUT
+                self.wanted[against[self.outcome.flow[against].argmin()]] = SHUT
             elif len(yielding):
                 self.wanted[yielding] = 1
             else:
@@ -89,16 +88,14 @@ class Verdict:
 
     def _can_yield(self, edges: Indices) -> Flags:
         """Whether an edge throttles to a set point that it can give up, by opening wide."""
-        return self.has_choice[edges] & ~self.takes_most[edges] & (self.mode[edges] == 0)
+        return (self.choices[edges] > 1) & ~self.takes_most[edges] & (self.mode[edges] == 0)
 
     def _contradiction(self, edges: Indices) -> str:
         network = self.equations.network
         nodes = np.unique([network.tail[edges], network.head[edges]])
         setters = edges[self.equations.one_way[edges]]
         named = [network.edge_label(edge) for edge in (setters if len(setters) else edges)[:4]]
-        named += [
-            f"the fixed pressure at {quote(network.nodes.ids[node])}" for node in nodes[network.fixed[nodes]]
-        ]
+        named += [f"the fixed pressure at {quote(network.nodes.ids[node])}" for node in nodes[network.fixed[nodes]]]
         links = np.setdiff1d(edges, setters) if len(setters) else []
         through = f" (through {listed([network.edge_ids[edge] for edge in links])})" if len(links) else ""
         return (
@@ -113,15 +110,13 @@ class Verdict:
             self.wanted[ring.argmax()] = SHUT
             return
         for anchor in structure.anchors.tolist():
-            surplus = self.point.system.imbalance[anchor]
+            surplus = self.outcome.imbalance[anchor]
             inside = structure.floating & (structure.part == structure.part[anchor])
             moving = inside & ~structure.pinned
-            if abs(surplus) <= self.flow_margin:
+            if abs(surplus) <= 100 * self.flow_margin:
                 continue
             at_from, at_to = moving[equations.tail], moving[equations.head]
-            more, less = (
-                (at_from & ~at_to, at_to & ~at_from) if surplus > 0 else (at_to & ~at_from, at_from & ~at_to)
-            )
+            more, less = (at_from & ~at_to, at_to & ~at_from) if surplus > 0 else (at_to & ~at_from, at_from & ~at_to)
             self._give_way(more & ~equations.idle, less & ~equations.idle, surplus, inside, by_laws)
 
     def _give_way(self, more: Flags, less: Flags, surplus: float, inside: Flags, by_laws: Modes) -> None:
@@ -149,7 +144,5 @@ class Verdict:
             [network.edge_ids[edge] for edge in np.flatnonzero(inside[network.tail] != inside[network.head])]
         )
         if surplus > 0:
-            return (
-                f"the gas supplied at {nodes} cannot leave past {border}. Give it a way to a fixed pressure."
-            )
+            return f"the gas supplied at {nodes} cannot leave past {border}. Give it a way to a fixed pressure."
         return f"the demand at {nodes} cannot be met through {border}. Open a way for it, or lower it."

@@ -12,14 +12,15 @@ from scipy import sparse
 
 from netflow.elements.base import Role
 from netflow.physics.constants import Flags, Floats
-from netflow.solver.equations import Equations, Modes, System
+from netflow.solver.equations import Equations
 from netflow.solver.loop_node import Tree, pressure_links
+from netflow.solver.system import Modes, System
 from netflow.topology import components, reachable
 
 
 class Structure:
     def __init__(self, equations: Equations, mode: Modes) -> None:
-        self.equations, self.role = equations, equations.roles(mode)
+        self.equations, self.mode, self.role = equations, mode, equations.roles(mode)
         self.held = equations.held
         self.anchors = self.redundant = np.zeros(0, dtype=np.intp)
         self.floating = np.zeros(equations.nodes, dtype=bool)

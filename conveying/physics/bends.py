@@ -34,6 +34,4 @@ def blind_tee_drop(flow: Suspension, friction_factor: Values, textbook: Values =
     would then hold a pressure with nothing flowing.
     """
     riser = dilute_gradient(flow, friction_factor, 1.0, "konno-saito")
-    return BLIND_TEE_LENGTH * (
-        riser.gas_friction + riser.solids_friction + riser.lift + textbook * riser.gas_weight
-    )
+    return BLIND_TEE_LENGTH * (riser.gas_friction + riser.solids_friction + riser.lift + textbook * riser.gas_weight)

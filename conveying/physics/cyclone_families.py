@@ -46,8 +46,8 @@ class Family(NamedTuple):
     shape: Shape
     euler: Values
     stokes50: Values
-    estimated: bool = False
-    scroll_inlet: bool = False
+    estimated: Values = False
+    scroll_inlet: Values = False
 
 
 _STAIRMAND = Family(Shape(0.5, 0.2, 0.5, 0.5, 1.5, 4.0, 0.375), 320.0, 1.4e-4)

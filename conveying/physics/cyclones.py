@@ -4,13 +4,13 @@ Each model takes a unit and particle sizes. To treat many units and many sizes a
 numbers a last axis of length one. None of the models counts the acceleration of solids in the inlet.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from conveying.physics.cyclone_families import SHEPHERD_LAPPLE, Family, Shape
+from conveying.physics.cyclone_families import SHEPHERD_LAPPLE, STOKES_EULER_TREND, Family, Shape
 from conveying.physics.numerics import TINY, Values
 from netflow.physics.constants import GRAVITY
 
@@ -175,18 +175,14 @@ class _Vortex:
         foot = np.maximum(apex, core)  # the vortex ends where the cone is as narrow as it is
         swept_cone = (body.height - body.cylinder_height) * (wall - foot) / (wall - apex)
         self.height = body.cylinder_height + swept_cone - body.outlet_depth
-        self.rubbed = self.wall_area(foot, swept_cone) + np.pi * (
-            2 * core * body.outlet_depth + wall**2 - core**2
-        )
+        self.rubbed = self.wall_area(foot, swept_cone) + np.pi * (2 * core * body.outlet_depth + wall**2 - core**2)
         self.core_spin = self.spin(core, self.rubbed, unit.volume_flow)
         exponent = np.log(self.core_spin / self.wall_spin) / np.log(wall / core)
         self.leak = np.minimum(0.0497 + 0.0684 * exponent + 0.0949 * exponent**2, 1.0)
 
     def spin(self, radius: Values, area: Values, flow: Values) -> Values:
         ratio = self.wall / radius
-        return (
-            self.wall_spin * ratio / (1 + self.friction * area * self.wall_spin * np.sqrt(ratio) / (2 * flow))
-        )
+        return self.wall_spin * ratio / (1 + self.friction * area * self.wall_spin * np.sqrt(ratio) / (2 * flow))
 
     def wall_area(self, radius: Values, cone_height: Values) -> Values:
         cone = (self.wall + radius) * np.hypot(self.wall - radius, cone_height)
@@ -261,16 +257,36 @@ def cyclone_saltation_velocity(unit: CycloneUnit) -> Values:
     """
     width = unit.family.shape.inlet_width
     settling = np.cbrt(4 * GRAVITY * unit.viscosity * unit.buoyant_density / (3 * unit.gas_density**2))
-    return (
-        4.913
-        * settling
-        * width**0.4
-        / np.cbrt(1 - width)
-        * unit.diameter**0.067
-        * unit.inlet_velocity ** (2 / 3)
-    )
+    return 4.913 * settling * width**0.4 / np.cbrt(1 - width) * unit.diameter**0.067 * unit.inlet_velocity ** (2 / 3)
 
 
 def reentrainment_velocity(unit: CycloneUnit) -> Values:
     """The inlet velocity [m/s] at which vi/vs reaches `REENTRAINMENT_RATIO`, whatever the flow."""
     return (REENTRAINMENT_RATIO * cyclone_saltation_velocity(unit)) ** 3 / unit.inlet_velocity**2
+
+
+def range_remarks(unit: CycloneUnit, model: str, correction: str = "none") -> Iterator[tuple[Values, str]]:
+    """Which units are outside the range of their model, and how."""
+    family, dusty = unit.family, unit.loading > 0
+    yield (
+        dusty & (unit.inlet_velocity > reentrainment_velocity(unit)),
+        "the inlet velocity is above the re-entrainment limit, so it will catch less than is shown. "
+        "Use a larger diameter or more units.",
+    )
+    if model in CLEAN_GAS_MODELS:
+        yield (
+            unit.concentration > LIGHT_DUST,
+            f"the {model} model is for dust below 5 g/m3. At this loading it tends to overstate both the drop and "
+            "the emission; model: muschelknautz allows for loading.",
+        )
+    if model == "euler-stokes":
+        yield family.estimated, "Eu and Stk50 are estimated from the shape. Give euler and stokes50 from tests."
+        trend = family.stokes50 * family.euler**2 / STOKES_EULER_TREND
+        yield (
+            np.logical_not(family.estimated) & (np.abs(np.log(trend)) > np.log(3.0)),
+            "stokes50 × euler² is far from the usual 12. Check that both are based on the body velocity.",
+        )
+    else:
+        yield family.scroll_inlet, f"the family has a scroll inlet, and the {model} model is for a slot."
+    if correction == "smolik":
+        yield unit.concentration > SMOLIK_LIMIT, "Smolik's correction is held at its value for 200 g/m3. Use briggs."

@@ -20,9 +20,7 @@ class DenseProperties(NamedTuple):
     wall_friction: Values = LATERITE_WALL_FRICTION
 
 
-def dense_gradient(
-    flow: Suspension, friction_factor: Values, sine: Values, properties: DenseProperties
-) -> Gradient:
+def dense_gradient(flow: Suspension, friction_factor: Values, sine: Values, properties: DenseProperties) -> Gradient:
     """The local gradient by cause, for level and rising pipes.
 
         R = f Gg Vg/(2D) + (Gg/Vg + G/Vs) g sin θ + (G/Vs) g (Vf/Vg) cos²θ + λ G Vs/(2D)

@@ -106,9 +106,7 @@ def _loading_ratio_law(constant: float, exponent: float, froude_power: int) -> S
     def law(flow: Suspension, sine: Values) -> Drift:
         gas = (flow.velocity / flow.froude_velocity) ** (-exponent * froude_power)
         particle = (flow.terminal_velocity / flow.froude_velocity) ** (0.25 * froude_power)
-        factor = (
-            constant * (flow.loading + TINY) ** -0.3 * gas * particle * (flow.diameter / flow.size) ** 0.1
-        )
+        factor = constant * (flow.loading + TINY) ** -0.3 * gas * particle * (flow.diameter / flow.size) ** 0.1
         return measured(factor)(flow, sine)
 
     return law
@@ -121,9 +119,7 @@ def _yang_level(flow: Suspension) -> Drift:
         gas = flow.velocity / voidage
         held = flow.solids_flux / (flow.particle_density * velocity) + TINY
         factor = 0.117 * held**-0.15 / voidage**3 * (gas / flow.froude_velocity) ** -1.15
-        velocity = gas / (
-            1 + flow.terminal_velocity / flow.froude_velocity * np.sqrt(factor * voidage**4.7 / 2)
-        )
+        velocity = gas / (1 + flow.terminal_velocity / flow.froude_velocity * np.sqrt(factor * voidage**4.7 / 2))
     return Drift(velocity, factor * flow.solids_flux * velocity / (2 * flow.diameter))
 
 
@@ -194,6 +190,4 @@ def acceleration_drop(flow: Suspension, solids_velocity: Values, arrival_velocit
 
 def textbook_acceleration_drop(flow: Suspension, solids_velocity: Values) -> Values:
     """ε ρ Uf²/2 + G Us/2 [Pa], from rest (Rhodes). Its solids term is half of what momentum requires."""
-    return (
-        flow.dynamic_pressure / flow.voidage(solids_velocity) + acceleration_drop(flow, solids_velocity) / 2
-    )
+    return flow.dynamic_pressure / flow.voidage(solids_velocity) + acceleration_drop(flow, solids_velocity) / 2

@@ -54,13 +54,7 @@ def march(
             pressure = np.sqrt(start**2 + np.maximum(reached + advance * step * slope, least))
             local = gradient(flow.at(pressure))
             sonic = sonic | (local.expansion > SONIC_EXPANSION)
-            slope = (
-                2
-                * direction
-                * pressure
-                * local.resistance
-                / np.maximum(1 - local.expansion, 1 - SONIC_EXPANSION)
-            )
+            slope = 2 * direction * pressure * local.resistance / np.maximum(1 - local.expansion, 1 - SONIC_EXPANSION)
             gained = gained + weight * step * slope
             parts = local.gas_friction, local.solids_friction, local.lift, local.gas_weight
             causes = [total + weight * step * part for total, part in zip(causes, parts, strict=True)]

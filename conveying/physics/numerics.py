@@ -10,9 +10,7 @@ Values: TypeAlias = Any  # a float or an array of floats
 TINY = 1e-30  # keeps a ratio or a negative power finite where the flow of solids is zero
 
 
-def rising_root(
-    function: Callable[[Values], Values], low: Values, high: Values, halvings: int = 22
-) -> Values:
+def rising_root(function: Callable[[Values], Values], low: Values, high: Values, halvings: int = 22) -> Values:
     """The root of a function that rises through zero between `low` and `high`, for whole arrays at once.
 
     The bracket is halved and then interpolated, so that the root is smooth enough to differentiate.

@@ -35,9 +35,7 @@ class SizeClasses(NamedTuple):
         wanted = share * passing[..., -1:]
         # The allowance keeps a share that falls exactly between two classes from flickering with rounding.
         index = np.argmax(passing >= wanted * (1 - 1e-9), axis=-1, keepdims=True)
-        beyond = (np.take_along_axis(passing, index, -1) - wanted) / (
-            np.take_along_axis(mass, index, -1) + TINY
-        )
+        beyond = (np.take_along_axis(passing, index, -1) - wanted) / (np.take_along_axis(mass, index, -1) + TINY)
         return (self.upper[index] - np.clip(beyond, 0, 1) * (self.upper - self.lower)[index])[..., 0]
 
     @property

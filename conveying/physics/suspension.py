@@ -63,9 +63,7 @@ class Suspension:
 
     @cached_property
     def terminal_velocity(self) -> Values:
-        computed = terminal_velocity(
-            self.size, self.particle_density, self.gas_density, self.viscosity, self.drag
-        )
+        computed = terminal_velocity(self.size, self.particle_density, self.gas_density, self.viscosity, self.drag)
         measured = self.measured_terminal_velocity
         return np.where(np.isnan(measured), computed, measured)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -55,7 +55,7 @@ class Pipe(Element):
         "auto and developed: Churchill's blend of 64/Re and Colebrook, for ε/D ≤ 0.05; auto adds Shah's entrance "
         "loss. apparent-laminar: Shah's f·Re(x⁺), for Re ≤ 2300. Named equations: turbulent flow only."
     )
-    fields: tuple[Field, ...] = (
+    fields: ClassVar[tuple[Field, ...]] = (
         Field("length", LENGTH, "length along the pipe"),
         Field("diameter", BORE, "the bore"),
         ROUGHNESS,

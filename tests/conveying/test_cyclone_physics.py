@@ -59,9 +59,7 @@ def test_cooper_and_alley_lapple_cyclone(conveying_case):
 def test_barth_reference_cyclone(conveying_case):
     case = conveying_case("barth_loeffler")
     given = case.inputs
-    unit = unit_of(
-        given, volume_flow=given["Q"], loading=given["c"] / given["rho_g"], median=given["x_median"]
-    )
+    unit = unit_of(given, volume_flow=given["Q"], loading=given["c"] / given["rho_g"], median=given["x_median"])
     drop, cut_size, penetration = cyclones.barth(unit, np.array(given["x"]))
     # With a feed this fine the limit loading is never reached, which leaves the vortex alone.
     vortex = cyclones.barth(replace(unit, median=1e-9), np.array([*given["x"], cut_size])).penetration
@@ -103,9 +101,7 @@ def test_kalen_and_zielinski_saltation(conveying_case):
     case = conveying_case("echeverri_kalen_zielinski")
     given = case.inputs
     unit = unit_of(given, family=FAMILIES["stairmand-he"], volume_flow=given["v_in"] * 0.1 * given["Dc"] ** 2)
-    case.check(
-        {"v_salt": cyclones.cyclone_saltation_velocity(unit), "dp": cyclones.lapple(unit, 1e-6).pressure_drop}
-    )
+    case.check({"v_salt": cyclones.cyclone_saltation_velocity(unit), "dp": cyclones.lapple(unit, 1e-6).pressure_drop})
     limit = cyclones.reentrainment_velocity(unit)
     at_limit = replace(unit, volume_flow=unit.volume_flow * limit / unit.inlet_velocity)
     assert limit / cyclones.cyclone_saltation_velocity(at_limit) == approx(1.35)
@@ -127,9 +123,7 @@ def test_euler_stokes_gives_rhodes_example_9_1():
 @pytest.mark.parametrize("family", FAMILIES.values())
 def test_coarser_dust_escapes_less_at_any_loading(model, family):
     loading = np.array([0, 1e-6, 0.01, 0.05, 0.5, 1.1, 30])[:, None]
-    drop, _, penetration = model(
-        replace(STAIRMAND, family=family, loading=loading), np.geomspace(1e-7, 1e-3, 40)
-    )
+    drop, _, penetration = model(replace(STAIRMAND, family=family, loading=loading), np.geomspace(1e-7, 1e-3, 40))
     assert np.all(drop > 0)
     assert np.all((penetration >= 0) & (penetration <= 1))
     assert np.all(np.diff(penetration) <= 1e-15)

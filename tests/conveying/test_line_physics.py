@@ -43,9 +43,7 @@ def test_drag_balances_weight_at_the_terminal_velocity(drag):
 
 
 def test_fine_dust_settles_by_stokes_law():
-    assert terminal_velocity(1e-6, 2000.0, 1.2, 1.8e-5) == approx(
-        GRAVITY * 1e-12 * 1998.8 / 18 / 1.8e-5, 1e-4
-    )
+    assert terminal_velocity(1e-6, 2000.0, 1.2, 1.8e-5) == approx(GRAVITY * 1e-12 * 1998.8 / 18 / 1.8e-5, 1e-4)
 
 
 @pytest.mark.parametrize("size", [50e-6, 400e-6, 3e-3])
@@ -69,9 +67,7 @@ def test_saltation_agrees_with_the_fluids_library(size):
 )
 def test_choking_satisfies_both_of_its_equations(name, factor):
     solids = SAND.solids_flux / 2500
-    voidage = brentq(
-        lambda e: 2 * GRAVITY * 0.078 * (e**-4.7 - 1) - factor * (solids / (1 - e)) ** 2, 0.5, 1 - 1e-9
-    )
+    voidage = brentq(lambda e: 2 * GRAVITY * 0.078 * (e**-4.7 - 1) - factor * (solids / (1 - e)) ** 2, 0.5, 1 - 1e-9)
     assert CHOKING[name](SAND) == approx(voidage * (SAND.terminal_velocity + solids / (1 - voidage)))
 
 
@@ -91,8 +87,7 @@ def textbook_line(given, diameter):
     level, riser = (dilute.dilute_gradient(flow, friction, sine) for sine in (0.0, 1.0))
     slip = flow.velocity / level.voidage - level.solids_velocity
     drops = {
-        "dp_h": level.resistance * given["L_h"]
-        + dilute.textbook_acceleration_drop(flow, level.solids_velocity),
+        "dp_h": level.resistance * given["L_h"] + dilute.textbook_acceleration_drop(flow, level.solids_velocity),
         "dp_v": riser.resistance * given["L_v"],
         "dp_bends": given["bends"] * blind_tee_drop(flow, friction, textbook=True),
     }
@@ -170,15 +165,11 @@ def test_marching_agrees_with_an_adaptive_integrator_from_either_end(sine):
 
     exact = solve_ivp(lambda _, p: gradient(SAND.at(p)).total, (0, 200), [ATMOSPHERE], rtol=1e-10).y[0, -1]
     assert march(SAND, gradient, 200.0).drop == approx(exact - ATMOSPHERE, rel=2e-5)
-    assert march(SAND.at(exact), gradient, 200.0, from_outlet=False).drop == approx(
-        exact - ATMOSPHERE, rel=2e-5
-    )
+    assert march(SAND.at(exact), gradient, 200.0, from_outlet=False).drop == approx(exact - ATMOSPHERE, rel=2e-5)
 
 
 def test_marching_flags_a_run_that_suction_cannot_drive():
-    run = march(
-        SAND, lambda flow: dilute.dilute_gradient(flow, 0.02), np.array([10.0, 5e3]), from_outlet=False
-    )
+    run = march(SAND, lambda flow: dilute.dilute_gradient(flow, 0.02), np.array([10.0, 5e3]), from_outlet=False)
     assert run.sonic.tolist() == [False, True]
 
 
@@ -209,9 +200,7 @@ def test_yang_satisfies_his_equations(sine):
 def test_weber_uses_the_froude_number_that_it_names(law, power):
     gas, particle = (np.array([SAND.velocity, SAND.terminal_velocity]) / np.sqrt(GRAVITY * 0.078)) ** power
     friction = dilute.dilute_gradient(SAND, 0.02, law=law).solids_friction
-    assert dilute.loading_factor(SAND, friction) == approx(
-        0.082 * 2.5**-0.3 * gas**-0.86 * particle**0.25 * 260**0.1
-    )
+    assert dilute.loading_factor(SAND, friction) == approx(0.082 * 2.5**-0.3 * gas**-0.86 * particle**0.25 * 260**0.1)
 
 
 @pytest.mark.parametrize(("bores", "coefficient"), [(2, 1.5), (4, 0.75), (6, 0.5), (12, 0.5)])

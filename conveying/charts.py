@@ -1,0 +1,74 @@
+"""Charts of a solved plant."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from conveying.elements.cyclone import Cyclone
+from netflow.errors import printable
+from netflow.report.display import Display
+from netflow.solution import Solution
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_RUNS, _MOST_CYCLONES = 30, 7
+
+
+def draw_margins(runs: dict[str, dict[str, Any]], show: Display, figure: "Figure") -> None:
+    """Each run's range of gas velocity beside its limits. Of many runs, those with the least margin are shown."""
+    tightest = sorted(
+        runs, key=lambda name: np.fmin.reduce([runs[name]["saltation_margin"], runs[name]["choking_margin"], np.inf])
+    )
+    names = [name for name in runs if name in tightest[:_MOST_RUNS]]
+    axes, position = figure.subplots(), np.arange(len(names))
+    figure.set_figheight(max(3.0, 1.5 + 0.25 * len(names)))
+
+    def speeds(key: str) -> Any:
+        return show.value(np.array([runs[name][f"{key}_velocity_m_s"] for name in names]), "velocity")
+
+    axes.hlines(position, speeds("inlet"), speeds("outlet"), color="C0", linewidth=2)
+    for key, label, style in (
+        ("inlet", "gas at the inlet", "C0o"),
+        ("outlet", "gas at the outlet", "C0>"),
+        ("saltation", "saltation", "C1X"),
+        ("choking", "choking", "C2s"),
+    ):
+        if np.isfinite(speeds(key)).any():
+            axes.plot(speeds(key), position, style, label=label)
+    axes.set_yticks(position, [printable(name) for name in names])
+    title = "Gas velocity and its limits" + f": the tightest {len(names)} of {len(runs)} runs" * (
+        len(names) < len(runs)
+    )
+    axes.set(xlabel=show.label("velocity", "velocity"), xlim=(0, None), ylim=(len(names) - 0.5, -0.5), title=title)
+    figure.legend(loc="outside right upper")
+
+
+def draw_grade_curves(solution: Solution, show: Display, figure: "Figure") -> None:
+    """Of many cyclones, some are shown that span the range of cut sizes."""
+    cyclones, ends = next(
+        (kind.element, ends)
+        for kind, ends in zip(solution.equations.kinds, solution.kind_ends(), strict=True)
+        if isinstance(kind.element, Cyclone)
+    )
+    cuts = cyclones.results(ends)["cut_size_m"]
+    working = np.argsort(cuts)[: np.isfinite(cuts).sum()]
+    shown = working[np.unique(np.linspace(0, len(working) - 1, _MOST_CYCLONES).round().astype(int))]
+    sizes = np.geomspace(np.nanmin(cuts) / 20, np.nanmax(cuts) * 20, 200)
+    caught = show.value(1 - cyclones.grade_penetration(ends, sizes), "percent")
+    axes, lines, labels = figure.subplots(), [], []
+    for row in shown:
+        lines += axes.semilogx(show.value(sizes, "particle_size"), caught[row])
+        axes.plot(
+            show.value(cuts[row], "particle_size"),
+            np.interp(cuts[row], sizes, caught[row]),
+            "o",
+            color=lines[-1].get_color(),
+        )
+        labels.append(printable(f"{cyclones.edges.ids[row]}: cut size {show.text(cuts[row], 'particle_size', 3)}"))
+    title = "Grade efficiency" + f" of {len(shown)} of the {len(working)} cyclones" * (len(shown) < len(working))
+    axes.set(xlabel=show.label("particle size", "particle_size"), ylabel=show.label("caught", "percent"), title=title)
+    axes.set_ylim(0, 102)
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
+    figure.legend(lines, labels, loc="outside right upper")

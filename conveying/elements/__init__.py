@@ -1,0 +1,1 @@
+"""The kinds of edge that carry, separate or admit solids."""

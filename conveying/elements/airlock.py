@@ -1,0 +1,47 @@
+"""A rotary valve or other lock: solids fall through it, and gas leaks through its clearances."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from netflow.elements.base import TYPICAL_MASS_FLUX, Element, Ends, Law
+from netflow.elements.restriction import upstream_law
+from netflow.fields import Field, one_of
+from netflow.network import EdgeTable, Network
+from netflow.physics.constants import Floats
+from netflow.physics.nozzles import nozzle
+from netflow.values import Flow, Quantity
+
+
+class Airlock(Element):
+    """A lock that leaks gas either way, and lets no solids follow the leak. Solids that are fed at its `from` node
+    fall through it, if that node is a hopper: one with no other kind of edge."""
+
+    kind = "airlock"
+    equation = "The leak follows the nozzle law, through an area that is given or that passes the rated leakage."
+    fields = (
+        Field("leakage", Flow(above=0), "the gas that it loses to the atmosphere at `drop`", None),
+        Field("drop", Quantity("pressure", above=0), "the pressure across it at the rated leakage", None),
+        Field("area", Quantity("area", above=0), "of the clearances, times their discharge coefficient", None),
+    )
+
+    @classmethod
+    def check(cls, values: dict[str, Any]) -> Iterable[tuple[str, str]]:
+        yield from one_of(values, "leakage", "area")
+        if (values["leakage"] is None) != (values["drop"] is None):
+            yield "drop", "needs leakage and drop together, as one rated point."
+
+    def __init__(self, edges: EdgeTable, network: Network) -> None:
+        super().__init__(edges, network)
+        self.shape = partial(nozzle, gamma=self.gas.heat_capacity_ratio)
+        rated = network.setting.atmosphere + edges["drop"]
+        flux = np.sqrt(rated * self.gas.density(rated) * self.shape(edges["drop"] / rated)[0])
+        self.area = np.where(edges.given("area"), edges["area"], edges["leakage"] / flux)
+
+    def law(self, ends: Ends) -> Law:
+        return upstream_law(self.gas, ends, self.area, self.shape)
+
+    def typical_flow(self) -> Floats:
+        return 20 * TYPICAL_MASS_FLUX * self.area

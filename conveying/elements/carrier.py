@@ -1,0 +1,146 @@
+"""Edges whose drop depends on the solids in them: 0 = p_in² − (p_out + Δp)², with Δp found from the outlet's state.
+
+Δp comes from marching and from iterated correlations, so its derivatives are forward differences, all taken
+in one call. Where solids split with the gas, the law also depends on the flows of edges upstream.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from conveying.physics.suspension import Suspension
+from netflow.elements.base import Element, Ends, Law
+from netflow.network import EdgeTable, Network
+from netflow.physics.constants import Flags, Floats, Indices
+
+if TYPE_CHECKING:
+    from conveying.routing.cargo import Cargo
+
+_NUDGE = 1e-7
+_CORE = 1e-5  # of the typical flow: below this the drop is linear, so that a dead loop settles at zero
+_LEAST_RESPONSE = 0.01  # a choked law keeps a little dependence on its outlet pressure, for Newton
+_ANY_SIZE, _ANY_DENSITY = 1e-4, 2000.0  # stand in for the solids where there are none
+
+
+class Passage(NamedTuple):
+    """What passes through each edge of a kind, in the direction of flow. Leading axes hold trial states."""
+
+    pressure: Floats  # at the outlet
+    gas: Floats
+    solids: Floats
+    arrival_flux: Floats  # see Cargo
+
+
+def edges_of(network: Network, *elements: type[Element]) -> Flags:
+    found = np.zeros(len(network.edge_ids), dtype=bool)
+    for edges in network.kinds.values():
+        found[edges.rows] = issubclass(edges.element, elements)
+    return found
+
+
+def alike(*columns: Iterable[Any]) -> Iterator[tuple[tuple[Any, ...], Indices]]:
+    """Each combination of choices that occurs, and its rows."""
+    rows: dict[tuple[Any, ...], list[int]] = {}
+    for row, choices in enumerate(zip(*columns, strict=True)):
+        rows.setdefault(choices, []).append(row)
+    return ((choices, np.array(found)) for choices, found in rows.items())
+
+
+class Carrier(Element):
+    def __init__(self, edges: EdgeTable, network: Network) -> None:
+        super().__init__(edges, network)
+        self.closed = np.zeros(len(edges), dtype=bool)
+        diverter, ids = network.nodes["diverter"], np.array(network.edge_ids, dtype=object)
+        for end in (network.tail, network.head):
+            chosen = diverter[end] == ids
+            self.closed |= (np.isin(end, end[chosen]) & ~chosen)[edges.rows]
+
+    def drop(self, passage: Passage, ends: Ends) -> Floats:
+        """Δp from inlet to outlet, without the weight of the gas."""
+        raise NotImplementedError
+
+    @cached_property
+    def core(self) -> Floats:
+        return _CORE * self.typical_flow()
+
+    def solids(self, ends: Ends) -> Floats:
+        return ends.carried.total[self.edges.rows] if ends.carried else np.zeros(len(self.edges))
+
+    def passage(self, ends: Ends) -> Passage:
+        solids = self.solids(ends)
+        outlet = np.where(ends.flow >= 0, ends.p_to, ends.p_from)
+        arrival = ends.carried.arrival_flux[self.edges.rows] if solids.any() else solids
+        return Passage(outlet, np.maximum(np.abs(ends.flow), self.core), solids, arrival)
+
+    def climb(self, ends: Ends) -> Floats:
+        """The rise in the direction of flow."""
+        return np.where(ends.flow >= 0, 1.0, -1.0) * self.network.rise[self.edges.rows]
+
+    def suspension(self, passage: Passage, cargo: "Cargo | None", rows: Any = slice(None), **more: Any) -> Suspension:
+        """The flow at the outlet of some of the edges."""
+        pressure, edges = passage.pressure[..., rows], self.edges.rows[rows]
+        particles: dict[str, Any] = {"size": _ANY_SIZE, "particle_density": _ANY_DENSITY}
+        if cargo:
+            particles = {
+                "size": cargo.mixture.median[edges],
+                "particle_density": cargo.mixture.density[edges],
+                "measured_terminal_velocity": cargo.mixture.terminal_velocity[edges],
+                "dust_share": cargo.dust_share[edges],
+            }
+        return Suspension(
+            diameter=self.edges["diameter"][rows],
+            gas_flow=passage.gas[..., rows],
+            solids_flow=passage.solids[..., rows],
+            pressure=pressure,
+            viscosity=self.gas.viscosity,
+            **{"gas_density": self.gas.density(pressure)} | particles | more,
+        )
+
+    def law(self, ends: Ends) -> Law:
+        passage, forward = self.passage(ends), ends.flow >= 0
+        sign, reached = np.where(forward, 1.0, -1.0), np.abs(ends.flow) / passage.gas
+        state = np.array(passage)
+        nudge = _NUDGE * np.where(state > 0, state, 1.0)
+        trial = Passage(*(state[:, None] + np.eye(4, 5, k=1)[:, :, None] * nudge[:, None]))
+        drop = reached * self.drop(trial, ends)
+        squares = drop * (2 * trial.pressure + drop)
+        by_pressure, by_gas, by_solids, by_arrival = (squares[1:] - squares[0]) / nudge
+        in_core = reached < 1
+        if in_core.any():
+            by_gas = np.where(in_core, 2 * passage.pressure * self.drop(passage, ends) / passage.gas, by_gas)
+        by_outlet = np.maximum(2 * passage.pressure + by_pressure, _LEAST_RESPONSE * passage.pressure)
+        return Law(
+            ends.squares - sign * squares[0],
+            np.where(forward, 2 * ends.p_from, by_outlet),
+            -np.where(forward, by_outlet, 2 * ends.p_to),
+            -by_gas,
+            sign * squares[0] * (passage.solids == 0),
+            self._coupling(ends.carried, -sign * by_solids, -sign * by_arrival) if passage.solids.any() else None,
+        )
+
+    def _coupling(self, cargo: "Cargo", by_solids: Floats, by_arrival: Floats) -> Any:
+        rows = self.edges.rows
+        slopes = sparse.csr_matrix((len(rows), len(cargo.total)))
+        if cargo.slopes is not None:
+            slopes += sparse.diags(by_solids) @ cargo.slopes[rows]
+        if by_arrival.any():
+            slopes += sparse.diags(by_arrival) @ cargo.arrival_flux_slopes[rows]
+        found = slopes.tocoo()
+        return found.row, found.col, found.data
+
+    def is_unstable(self, ends: Ends) -> Flags:
+        """Where less gas would need more pressure to move the same solids."""
+        passage = self.passage(ends)
+        faster = passage._replace(gas=passage.gas * 1.0001, arrival_flux=passage.arrival_flux * 1.0001)
+        return (passage.solids > 0) & (self.drop(faster, ends) < self.drop(passage, ends))
+
+    def by_cause(self, ends: Ends, **causes: Floats) -> dict[str, Floats]:
+        """The causes of the drop, given along the flow, with the sign of the edge's own drop. The weight of the gas
+        is added to them, and what is then left of the drop is acceleration."""
+        sign = np.where(ends.flow >= 0, 1.0, -1.0) * np.minimum(np.abs(ends.flow) / self.core, 1.0)
+        signed = {f"{cause}_Pa": sign * drop + 0.0 for cause, drop in causes.items()}
+        weight = (ends.p_from / ends.level_from - ends.p_from) - (ends.p_to / ends.level_to - ends.p_to)
+        return signed | {"gas_weight_Pa": weight, "acceleration_Pa": ends.drop - sum(signed.values())}

@@ -1,0 +1,136 @@
+"""A straight run of dilute-phase conveying."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from conveying.elements.carrier import Passage, alike
+from conveying.elements.run import RUN_FIELDS, Section, StraightRun
+from conveying.physics import dilute
+from conveying.physics.marching import Run
+from conveying.physics.particles import DRAG
+from conveying.physics.runs import marched_run, textbook_run
+from conveying.physics.suspension import Gradient, Suspension
+from netflow.elements.base import Ends
+from netflow.fields import Field
+from netflow.physics.constants import GRAVITY, Flags, Floats
+from netflow.values import Choice, Flag, Number
+
+TEXTBOOK = Field("textbook", Flag(), "Rhodes's hand method, at the density of the gas at `atmosphere`", "false")
+_MEASURED = "measured"
+_SLUGGISH = 0.3  # Us/U at which Hinkle's line is far from his data
+
+
+def _gradient(friction_factor: Floats, sine: Floats, law: Any, flow: Suspension) -> Gradient:
+    return dilute.dilute_gradient(flow, friction_factor, sine, law)._replace(gas_weight=0.0)
+
+
+class Dilute(StraightRun):
+    """A straight pipe at any slope, with solids suspended in the gas. With no solids it is a `pipe`."""
+
+    kind = "dilute"
+    equation = (
+        "−dp/ds = f·ρ·U²/(2D) + solids friction + (1 − ε)·(ρp − ρ)·g·sin θ + acceleration, marched with the local "
+        "density, plus G·ΔUs at a feed or a change of bore. By default Hinkle's friction on the level (particles "
+        "above 50 µm) and Konno and Saito's in risers; for loadings up to 15, above saltation and choking."
+    )
+    fields = (
+        *RUN_FIELDS,
+        Field(
+            "solids_friction",
+            Choice(dilute.SOLIDS_FRICTION, Number(least=0, most=10)),
+            "the law, or a measured λz; if not given, the material's friction_factor, or else hinkle",
+            None,
+        ),
+        Field("drag", Choice(DRAG), "the drag law; schiller-naumann, or three-regime with textbook", None),
+        TEXTBOOK,
+    )
+
+    def _laws(self, ends: Ends) -> tuple[Any, Floats]:
+        """The name of each edge's law, and its λz where that is measured."""
+        given = self.edges["solids_friction"]
+        factor = np.array([law if isinstance(law, float) else np.nan for law in given])
+        if ends.carried:
+            own = ends.carried.mixture.friction_factor[self.edges.rows]
+            factor = np.where(self.edges.given("solids_friction"), factor, own)
+        return np.where(np.isnan(factor), np.where(given == None, "hinkle", given), _MEASURED), factor  # noqa: E711
+
+    def sections(self, passage: Passage, ends: Ends) -> Iterator[Section]:
+        (laws, factor), friction, sine = self._laws(ends), self.friction_factor(passage), self.sine(ends)
+        for (law, drag, textbook), rows in alike(laws, self.edges["drag"], self.edges["textbook"]):
+            drag = drag or ("three-regime" if textbook else "schiller-naumann")
+            outlet = self.suspension(passage, ends.carried, rows, drag=drag)
+            if textbook:
+                outlet = replace(outlet, gas_density=self.gas.density(self.network.setting.atmosphere))
+            law = factor[rows] if law == _MEASURED else law
+            yield Section(rows, outlet, partial(_gradient, friction[..., rows], sine[rows], law))
+
+    def _is_textbook(self, section: Section) -> bool:
+        return self.edges["textbook"][section.rows[0]]
+
+    def moved_to(self, section: Section, pressure: Floats) -> Suspension:
+        return section.outlet if self._is_textbook(section) else section.outlet.at(pressure)
+
+    def run(self, section: Section, passage: Passage, ends: Ends) -> Run:
+        rows, outlet, gradient = section
+        length = self.edges["length"][rows]
+        if not self._is_textbook(section):
+            gained = 1 - passage.arrival_flux[..., rows] * outlet.area / outlet.gas_flow
+            return marched_run(outlet, gradient, length, gained)
+        fed = ends.carried.fed_share[self.edges.rows[rows]] if ends.carried else 0.0
+        run = textbook_run(outlet, gradient, length, fed)
+        # The solver adds the weight of the real gas, where the book has that of its constant density.
+        lighter = outlet.gas_density - self.gas.density(outlet.pressure + run.drop / 2)
+        correction = lighter * GRAVITY * self.climb(ends)[rows]
+        return run._replace(drop=run.drop + correction, lift=run.lift + correction)
+
+    def _velocity_ratio(self, ends: Ends) -> Floats:
+        """Hinkle's Us/U where an edge uses it, else 1."""
+        flow = self.suspension(self.passage(ends), ends.carried)
+        used = (flow.solids_flow > 0) & (np.abs(self.sine(ends)) < 1) & (self._laws(ends)[0] != "yang")
+        return np.where(used, dilute.hinkle_velocity_ratio(flow.size, flow.particle_density), 1.0)
+
+    def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
+        for row in np.flatnonzero(self._velocity_ratio(ends) <= dilute.LEAST_VELOCITY_RATIO).tolist():
+            yield row, "carries particles too large and dense for Hinkle's solids velocity. Use solids_friction: yang"
+        yield from super().failures(ends)
+
+    def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
+        flow, results = self.suspension(self.passage(ends), ends.carried), self.results(ends)
+        loaded, law, sine = flow.solids_flow > 0, self._laws(ends)[0], self.sine(ends)
+        yield (
+            results["saltation_margin"] < 1,
+            "the gas is below the saltation velocity, so solids will settle and may block the line. The drop shown "
+            "is for suspended flow. Use more gas or a smaller bore.",
+        )
+        yield (
+            results["choking_margin"] < 1,
+            "the gas is below the choking velocity, so the riser will slug or block. Use more gas or a smaller bore.",
+        )
+        yield from super().warnings(ends)
+        yield (
+            (flow.loading > dilute.DILUTE_LOADING) | (results["voidage"] < dilute.DILUTE_VOIDAGE),
+            "the loading is above 15 or the voidage below 0.95, beyond the range of the dilute laws.",
+        )
+        yield (
+            loaded
+            & (law == "hinkle")
+            & (np.abs(sine) < 1)
+            & (flow.size < dilute.HINKLE_FINEST)
+            & (flow.dust_share < 0.99),
+            "Hinkle's law overstates the friction of a powder finer than 50 um, without bound. Give a measured "
+            "factor, or use solids_friction: stegmaier or konno-saito.",
+        )
+        yield self._velocity_ratio(ends) < _SLUGGISH, "the particles are near the limit of Hinkle's solids velocity."
+        yield (
+            loaded & np.isin(law, ("weber-squared", "weber-unsquared")) & (flow.size < dilute.COARSE),
+            "Weber's law is for particles above 0.5 mm. Use solids_friction: stegmaier.",
+        )
+        yield (
+            loaded & (law == "stegmaier") & (flow.size > dilute.COARSE),
+            "Stegmaier's law is for particles below 0.5 mm.",
+        )
+        yield loaded & (law == "yang") & (sine < 0), "Yang has no law for downward flow, so his riser's factor is used."

@@ -1,0 +1,130 @@
+"""What dilute and dense runs share. With no solids in it, a run follows the pipe's own law."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from conveying.elements.carrier import Carrier, Passage
+from conveying.physics.limits import CHOKING, SALTATION, Limit
+from conveying.physics.marching import Run
+from conveying.physics.suspension import PACKED_VOIDAGE, Gradient, Suspension
+from netflow.elements.base import Ends, Law, Role, choose
+from netflow.elements.pipe import Pipe
+from netflow.fields import Field
+from netflow.physics.constants import Flags, Floats, Indices
+from netflow.values import Choice, Quantity
+
+RUN_FIELDS = (
+    Field("length", Quantity("length", above=0), "length along the pipe"),
+    *(field for field in Pipe.fields if field.name != "length"),
+    Field("saltation", Choice(SALTATION), "the correlation for the least velocity on the level", "rizk"),
+    Field("choking", Choice(CHOKING), "the correlation for the least velocity in a riser", "punwani"),
+)
+# Sines of the slope. Solids can settle on the wall between 60° down and 75° up, and choke from 10° up.
+_SETTLING, _CHOKING = (-0.87, 0.97), 0.17
+
+
+class Section(NamedTuple):
+    """Some rows of a kind that share their models: their flow at the outlet, and their local law."""
+
+    rows: Indices
+    outlet: Suspension
+    gradient: Callable[[Suspension], Gradient]
+
+
+def _limit(table: dict[str, Limit], names: Any, flow: Suspension) -> Floats:
+    used = sorted(set(names))
+    return np.select([names == name for name in used], [table[name](flow) for name in used])
+
+
+class StraightRun(Carrier, Pipe):
+    def sections(self, passage: Passage, ends: Ends) -> Iterator[Section]:
+        raise NotImplementedError
+
+    def run(self, section: Section, passage: Passage, ends: Ends) -> Run:
+        raise NotImplementedError
+
+    def moved_to(self, section: Section, pressure: Floats) -> Suspension:
+        return section.outlet.at(pressure)
+
+    def sine(self, ends: Ends) -> Floats:
+        return np.clip(self.climb(ends) / self.edges["length"], -1.0, 1.0)
+
+    def friction_factor(self, passage: Passage) -> Floats:
+        """The pipe's Darcy factor, with its fittings spread along it."""
+        flux = passage.gas / self.area
+        heads = np.array([self.friction(one)[0] for one in np.atleast_2d(flux)]).reshape(flux.shape) / flux**2
+        return (heads + self.k) * self.diameter / self.edges["length"]
+
+    def _runs(self, passage: Passage, ends: Ends) -> Run:
+        parts = np.zeros((len(Run._fields), *passage.gas.shape))
+        for section in self.sections(passage, ends):
+            for whole, part in zip(parts, self.run(section, passage, ends), strict=True):
+                whole[..., section.rows] = part
+        return Run(*parts)
+
+    def drop(self, passage: Passage, ends: Ends) -> Floats:
+        return self._runs(passage, ends).drop
+
+    def roles(self) -> Sequence[Any]:
+        return [Role.RESISTS]
+
+    def law(self, ends: Ends) -> Law:
+        loaded = self.solids(ends) > 0
+        if not loaded.any():
+            return Pipe.law(self, ends)
+        return choose(loaded, Carrier.law(self, ends), Pipe.law(self, ends))
+
+    def _at_ends(self, ends: Ends) -> dict[str, Floats]:
+        """Local values as [inlet or outlet, edge]."""
+        passage, found = self.passage(ends), np.zeros((5, 2, len(self.edges)))
+        pressures = np.array([np.where(ends.flow >= 0, ends.p_from, ends.p_to), passage.pressure])
+        for section in self.sections(passage, ends):
+            rows = section.rows
+            flow = self.moved_to(section, pressures[:, rows])
+            local = section.gradient(flow)
+            limits = (
+                _limit(SALTATION, self.edges["saltation"][rows], flow),
+                _limit(CHOKING, self.edges["choking"][rows], flow),
+            )
+            for whole, part in zip(found, (flow.velocity, local.solids_velocity, local.voidage, *limits), strict=True):
+                whole[:, rows] = part
+        return dict(zip(("gas", "solids", "voidage", "saltation", "choking"), found, strict=True))
+
+    def results(self, ends: Ends) -> dict[str, Any]:
+        local, run, sine = self._at_ends(ends), self._runs(self.passage(ends), ends), self.sine(ends)
+        loaded = self.solids(ends) > 0
+        velocity = local["gas"] * np.minimum(np.abs(ends.flow) / self.core, 1.0)
+        results = Pipe.results(self, ends) | {
+            "inlet_velocity_m_s": velocity[0],
+            "outlet_velocity_m_s": velocity[1],
+            "solids_velocity_m_s": np.where(loaded, local["solids"][1], np.nan),
+            "voidage": local["voidage"].min(axis=0),
+            **self.by_cause(ends, gas_friction=run.gas_friction, solids_friction=run.solids_friction, lift=run.lift),
+        }
+        applies = {"saltation": (sine > _SETTLING[0]) & (sine < _SETTLING[1]), "choking": sine > _CHOKING}
+        for limit, where in applies.items():
+            least = np.where(loaded & where, local[limit], np.nan)
+            margin = velocity / least
+            results[f"{limit}_velocity_m_s"] = np.where(margin[0] <= margin[1], least[0], least[1])
+            results[f"{limit}_margin"] = margin.min(axis=0)
+        return results
+
+    def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
+        yield from Pipe.warnings(self, ends)
+        if self.solids(ends).any():
+            yield (
+                self.is_unstable(ends),
+                "the drop rises as the gas flow falls. Unless the air supply holds its flow, the line may surge or "
+                "block, and the plant may have another steady state.",
+            )
+
+    def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
+        yield from Pipe.failures(self, ends)
+        if not (loaded := self.solids(ends) > 0).any():
+            return
+        for row in np.flatnonzero(loaded & (self._at_ends(ends)["voidage"].min(axis=0) <= PACKED_VOIDAGE)).tolist():
+            yield row, "blocks: the gas is too slow to move its solids, which fill it. Use more gas or a smaller bore"
+        for row in np.flatnonzero(loaded & (self._runs(self.passage(ends), ends).sonic > 0)).tolist():
+            yield row, "would reach the speed of sound of its mixture of gas and solids. Use a larger bore"

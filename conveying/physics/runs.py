@@ -1,0 +1,35 @@
+"""The drop over a whole straight run of dilute flow, from the state at its outlet."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from conveying.physics.dilute import acceleration_drop, textbook_acceleration_drop
+from conveying.physics.marching import Run, march
+from conveying.physics.numerics import Values
+from conveying.physics.suspension import Gradient, Suspension
+
+
+def marched_run(
+    outlet: Suspension, gradient: Callable[[Suspension], Gradient], length: Values, speed_gained: Values
+) -> Run:
+    """The run marched back to its inlet, plus the momentum that the solids gain there.
+
+    `speed_gained` is the share of their velocity that they lack on arrival: 1 where they are fed, 0 after a run
+    of the same bore, and 1 − A/A_before after another bore, which is negative at a step up.
+    """
+    run = march(outlet, gradient, length)
+    if not np.any(speed_gained):
+        return run
+    inlet = outlet.at(outlet.pressure + run.drop)
+    return run._replace(drop=run.drop + speed_gained * acceleration_drop(inlet, gradient(inlet).solids_velocity))
+
+
+def textbook_run(
+    flow: Suspension, gradient: Callable[[Suspension], Gradient], length: Values, fed_share: Values
+) -> Run:
+    """Rhodes's method: one density throughout, and his acceleration term for the share that is fed here."""
+    local = gradient(flow)
+    drop = local.resistance * length + fed_share * textbook_acceleration_drop(flow, local.solids_velocity)
+    gas, solids = local.gas_friction * length, local.solids_friction * length
+    return Run(drop, gas, solids, local.lift * length, local.gas_weight * length, sonic=False)

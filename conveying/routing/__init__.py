@@ -1,0 +1,1 @@
+"""Where the solids go, for any state of the gas."""

@@ -1,0 +1,61 @@
+"""Why the solids of a converged state cannot go the way that the file describes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from conveying.elements.carrier import edges_of
+from conveying.routing.cargo import Cargo
+from conveying.solids import ROUNDED_SHARES
+from netflow.elements.hood import Hood
+from netflow.errors import quote
+
+_MOST_PASSES_OF_A_FEED = 1e6  # solids that go round more often than this are not leaving
+
+
+def faults(cargo: Cargo) -> Iterator[str]:
+    yield from _backwards(cargo)
+    yield from _stranded(cargo)
+
+
+def _backwards(cargo: Cargo) -> Iterator[str]:
+    splits, network, nodes = cargo.splits, cargo.layout.network, cargo.layout.nodes
+    moving = (splits.gas > 0) & ~cargo.layout.is_airlock
+    against, along = moving & ~splits.forward, moving & splits.forward
+    comes, goes = (np.bincount(end[moving], minlength=nodes) > 0 for end in (splits.end, splits.start))
+    as_drawn = np.bincount(np.append(network.tail[along], network.head[along]), minlength=nodes) > 0
+    blown_out = cargo.total[against & ~splits.goes_on].any()
+    # Edges may point either way, so a feed within a line is judged only if its solids leave by an intake.
+    backwards = comes & np.where(network.fixed, ~goes & ~splits.can_leave, goes & ~as_drawn & blown_out)
+    for node in np.flatnonzero(cargo.feed.any(axis=1) & backwards).tolist():
+        edge = int(np.argmax(moving & (splits.end == node)))
+        yield (
+            f"gas runs backwards through the feed at {quote(network.nodes.ids[node])}, from "
+            f"{network.edge_label(edge)}. Check the pressures, and that the edges point the way the solids should go."
+        )
+    for edge in np.flatnonzero(edges_of(network, Hood) & against & (cargo.total > 0)).tolist():
+        yield f"gas runs backwards through {network.edge_label(edge)} and blows solids out. It needs more suction."
+
+
+def _stranded(cargo: Cargo) -> Iterator[str]:
+    splits, layout, network = cargo.splits, cargo.layout, cargo.layout.network
+    held = cargo.held.sum(axis=1)
+    refused = (layout.given_share > 0) & ~splits.has_own & (held[network.tail] > 0)
+    for edge in np.flatnonzero(refused).tolist():
+        yield (
+            f"{network.edge_label(edge)} has a solids_share, but no gas leaves "
+            f"{quote(network.nodes.ids[network.tail[edge]])} by it. Remove the share, or let gas flow that way."
+        )
+    endless = held > _MOST_PASSES_OF_A_FEED * cargo.feed.sum()
+    for node in np.flatnonzero((held > 0) & (~splits.can_leave | endless)).tolist():
+        cause = (
+            "no way leads from there to a separator, a demand or a fixed pressure. Give them one."
+            if splits.placed[node]
+            else "no gas carries them away. Feed them into a line that has a flow of gas."
+        )
+        yield f"the solids at {quote(network.nodes.ids[node])} cannot leave: {cause}"
+    for node in np.flatnonzero((held > 0) & (splits.placed < 1 - ROUNDED_SHARES)).tolist():
+        yield (
+            f"only {100 * splits.placed[node]:.4g} % of the solids can leave {quote(network.nodes.ids[node])}. "
+            "Make the shares of its edges add up to 100 %, or leave one edge without a share."
+        )

@@ -1,0 +1,31 @@
+"""Amounts handed on from node to node."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from netflow.physics.constants import Floats, Indices
+
+_NEGLIGIBLE = 1e-18
+_MOST_DOUBLINGS = 40  # 2^40 steps: only a loop that loses next to nothing needs them
+
+
+def transfer(shape: tuple[int, int], rows: Indices, columns: Indices, values: Floats) -> sparse.csr_matrix:
+    """A matrix without the entries that are zero."""
+    used = values != 0
+    return sparse.csr_matrix((values[used], (rows[used], columns[used])), shape=shape)
+
+
+def spread(step: sparse.csr_matrix, sources: Any) -> Any:
+    """The amounts x = sources + step·x, where step[v, u] is the share of what is at u that goes on to v.
+
+    x = (I + S)(I + S²)(I + S⁴)... sources. Each factor doubles the distance travelled, so a long line takes few.
+    Nothing is subtracted, so the smallest amounts are as exact as the largest. `sources` may be sparse.
+    """
+    for _ in range(_MOST_DOUBLINGS):
+        if not step.nnz or np.abs(step.data).max() < _NEGLIGIBLE:
+            break
+        sources = sources + step @ sources
+        step = step @ step
+    return sources

@@ -1,0 +1,61 @@
+"""The solids as the solver and the reports see them."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from conveying.elements.carrier import Carrier, edges_of
+from conveying.elements.separator import Separator
+from conveying.routing.cargo import Cargo, ratio
+from conveying.routing.faults import faults
+from conveying.routing.layout import Layout
+from conveying.routing.splits import Splits
+from netflow.elements.connection import Connection
+from netflow.elements.hood import Hood
+from netflow.errors import listed
+from netflow.extensions import Transport
+from netflow.network import Network
+from netflow.physics.constants import Floats
+
+if TYPE_CHECKING:
+    from netflow.report.answer import Answer
+    from netflow.solution import Solution
+
+_NOTICEABLE_LOADING = 0.02  # solids change a drop by about their loading
+
+
+class SolidsTransport(Transport):
+    def __init__(self, network: Network) -> None:
+        self.layout = Layout(network)
+
+    def carry(self, flow: Floats, pressure: Floats, share: float) -> Cargo | None:
+        return Cargo(Splits(self.layout, np.nan_to_num(flow)), pressure, share) if share else None
+
+    def failures(self, carried: Cargo) -> Iterable[str]:
+        return faults(carried)
+
+    def edge_results(self, solution: "Solution") -> dict[str, Floats]:
+        cargo: Cargo = solution.point.carried
+        loading = np.where(self.layout.is_airlock, np.nan, ratio(cargo.total, cargo.splits.gas))
+        return {"solids_flow_kg_s": cargo.total, "loading": loading}
+
+    def warnings(self, solution: "Solution") -> Iterable[str]:
+        network = solution.network
+        exempt = edges_of(network, Carrier, Separator, Hood, Connection)
+        dusty = np.flatnonzero((self.edge_results(solution)["loading"] > _NOTICEABLE_LOADING) & ~exempt)
+        if len(dusty):
+            yield (
+                f"Solids pass through {listed([network.edge_ids[edge] for edge in dusty])}, whose laws are for clean "
+                "gas. Use dilute runs in place of pipes, and put a separator before a fan or valve."
+            )
+
+    def results(self, solution: "Solution") -> dict[str, Any]:
+        from conveying.plant import Plant
+
+        return {"solids": Plant(solution).record()}
+
+    def describe(self, solution: "Solution", answer: "Answer") -> None:
+        from conveying.summary import describe
+
+        describe(solution, answer)

@@ -13,6 +13,7 @@ from netflow import extensions
 from netflow.errors import InputError, Place, Problem, Source, choose_from, did_you_mean, quote
 from netflow.fields import Reader, by_name, shape_of
 from netflow.formats.build import build_network, build_setting
+from netflow.formats.design_sections import written_out
 from netflow.formats.gas_section import IDENTITY
 from netflow.formats.patches import first_segments, merged, with_value
 from netflow.formats.sections import EDGE_ENDS, EDGE_FIELDS, FORMAT_VERSION
@@ -113,7 +114,10 @@ class Document:
         )
         sections = _set_all(sections, changes, ("parameters", "defaults"), problems)
         expander = Expander(sections.pop("parameters", None), problems)
+        candidates = sections.pop("candidates", None)
         case = expander.fill(sections, expander.scope)
+        if candidates is not None:
+            case["candidates"] = written_out(candidates, expander, case.get("defaults"))
         for key in _LISTS:
             written = next((name for name in self.tree if name == key), key)
             case[written] = _entries(self.tree.get(key, {}), patch.get(key, {}), expander)

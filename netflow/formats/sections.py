@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from netflow.fields import Field, Reader, Value, one_of
+from netflow.formats.design_sections import DESIGN_SECTIONS
 from netflow.formats.gas_section import GAS
 from netflow.units import Invalid, pressure_level
 from netflow.values import HEIGHT, Choice, Flow, ListOf, MapOf, Number, Pressure, Quantity, Record, Row
@@ -95,6 +96,7 @@ SECTIONS = (
         "scatter for `netflow tolerance`, by path",
         {},
     ),
+    *DESIGN_SECTIONS,
 )
 
 NODE_FIELDS = (

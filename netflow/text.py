@@ -20,8 +20,21 @@ class Text(str):
         return text_at, (str(self), self.source, self.line, self.column)
 
 
-def text_at(value: str, source: Source, line: int = 0, column: int = 0) -> Text:
-    text = Text(value)
+class Cell(Text):
+    """A bare number from a table, whose unit is the business of its column's `heading`."""
+
+    __slots__ = ("heading",)
+    heading: str
+
+
+class Spoilt(str):
+    """Stands in for a part whose mistake is already reported, so that nothing more is said of it."""
+
+    __slots__ = ()
+
+
+def text_at(value: str, source: Source, line: int = 0, column: int = 0, kind: type[Text] = Text) -> Text:
+    text = kind(value)
     text.source, text.line, text.column = source, line, column
     return text
 

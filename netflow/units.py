@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from netflow.errors import choose_from, quote
@@ -16,13 +16,11 @@ PSI = POUND * 9.80665 / INCH**2
 BTU = 1055.05585262
 _MM_WATER = 9.80665
 _MM_MERCURY = 133.322387415
-_TIMES = {"s": 1.0, "sec": 1.0, "min": 60.0, "h": 3600.0, "hr": 3600.0, "d": 86400.0, "day": 86400.0}
+_TIMES = {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
 
 
 def _rates(amounts: dict[str, float]) -> dict[str, float]:
-    return {
-        f"{name}/{time}": size / seconds for name, size in amounts.items() for time, seconds in _TIMES.items()
-    }
+    return {f"{name}/{time}": size / seconds for name, size in amounts.items() for time, seconds in _TIMES.items()}
 
 
 def _spellings(names: str, factor: float) -> dict[str, float]:
@@ -50,17 +48,10 @@ UNITS: dict[str, dict[str, float]] = {
         "darcy": 9.869233e-13,
     },
     "pressure": {
-        **{
-            "Pa": 1.0,
-            "mPa": 1e-3,
-            "hPa": 1e2,
-            "kPa": 1e3,
-            "MPa": 1e6,
-            "mbar": 1e2,
-            "bar": 1e5,
-            "atm": 101325.0,
-        },
-        **{"psi": PSI, "psid": PSI, "kgf/cm2": 98066.5, "torr": 101325 / 760},
+        **{"Pa": 1.0, "mPa": 1e-3, "hPa": 1e2, "kPa": 1e3, "MPa": 1e6, "N/m2": 1.0},
+        **{"mbar": 1e2, "bar": 1e5, "atm": 101325.0, "torr": 101325 / 760},
+        **{"psi": PSI, "psid": PSI, "oz/in2": PSI / 16},
+        **_spellings("kgf/cm2|kg/cm2", 98066.5),
         **{"mmHg": _MM_MERCURY, "inHg": 25.4 * _MM_MERCURY, "cmH2O": 10 * _MM_WATER, "mH2O": 1e3 * _MM_WATER},
         **_spellings("mmH2O|mmWC|mmWG", _MM_WATER),
         **_spellings('inH2O|inWC|inWG|"WC|"WG|"H2O', 25.4 * _MM_WATER),
@@ -88,7 +79,7 @@ UNITS: dict[str, dict[str, float]] = {
         "ft/min": FOOT / 60,
         "fpm": FOOT / 60,
     },
-    "angle": {"rad": 1.0, "deg": math.pi / 180},
+    "angle": {"rad": 1.0, **_spellings("deg|degree|degrees", math.pi / 180)},
     "rotation": {"1/s": 1.0, "rpm": 1 / 60, "1/min": 1 / 60},
     "gradient": {
         "Pa/m": 1.0,
@@ -105,9 +96,9 @@ UNITS: dict[str, dict[str, float]] = {
         **_rates({"BTU": BTU, "kBTU": 1e3 * BTU, "MMBTU": 1e6 * BTU, "MJ": 1e6, "kcal": 4186.8}),
         **{"BTUH": BTU / 3600, "MBH": 1e3 * BTU / 3600},
     },
-    "mass_flow": _rates({"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": POUND}),
+    "mass_flow": _rates({"kg": 1.0, "g": 1e-3, "t": 1e3, "lb": POUND, "lbs": POUND, "lbm": POUND}),
     "volume_flow": {
-        **_rates({"m3": 1.0, "L": 1e-3, "ft3": FOOT**3}),
+        **_rates({"m3": 1.0, "L": 1e-3, "mL": 1e-6, "ft3": FOOT**3}),
         **_spellings("CFM|ACFM", FOOT**3 / 60),
         **_spellings("CFH|ACFH", FOOT**3 / 3600),
     },
@@ -121,6 +112,13 @@ UNITS: dict[str, dict[str, float]] = {
     },
 }
 _ZERO_OF = {"degC": 273.15, "C": 273.15, "degF": 459.67 * 5 / 9, "F": 459.67 * 5 / 9}
+# Spellings in common use that mean different amounts to different people.
+_AMBIGUOUS = (
+    ("mbtu/.*|mbtuh", "M may mean a thousand or a million. Write kBTU/h or MMBTU/h."),
+    ("ms?cf.*", "M may mean a thousand or a million. Write SCFH, SCFD or MMSCFD."),
+    ("tons?/.*|tph", "a ton may be metric or not. Write t/h or lb/h."),
+    ("slp?m|sccm", "makers state it at different temperatures. Write NL/min (0 degC) or SL/min."),
+)
 _USUAL = {
     "length": "m",
     "temperature": "degC",
@@ -136,6 +134,8 @@ _NUMBER = re.compile(
     )\s*(?P<unit>.*)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
+_SIMPLE = re.compile(r"(-?\d{1,20}(?:\.\d{1,20})?(?:e[-+]?\d\d?)?)(?: ([A-Za-z][\w/]*(?: [a-z]+)?))?", re.ASCII)
+_LEVEL = re.compile(r"(.+?)[\s,(_-]*(gauge|gage|g|absolute|abs|a)\.?\)?", re.IGNORECASE)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "⁄": "/", "μ": "u", "”": '"', "“": '"', "’": "'", "′": "'"})
 
 
@@ -145,6 +145,10 @@ class Invalid(ValueError):
     def __init__(self, message: str, at: object = None) -> None:
         super().__init__(message)
         self.at = at
+
+
+class WrongUnit(Invalid):
+    """The number is sound, but its unit is missing, unknown or ambiguous."""
 
 
 class Measure(NamedTuple):
@@ -160,7 +164,7 @@ def plain(text: str) -> str:
     if not text.isascii():
         if re.match(r"\s*[-+]?[\d.,]*[⁰¹²³⁴-⁹⁻]", text):
             raise Invalid(f"{quote(text)} has a raised power. Write it with e, as in 1e3.")
-        text = re.sub("([¼-¾⅐-⅞])", r" \1", text.replace("º", "°"))
+        text = re.sub("([¼-¾⅐-⅞])", r" \1", re.sub("[º˚]", "°", text))
         text = unicodedata.normalize("NFKC", text).translate(_SIGNS).replace("°", "deg")
     return " ".join(text.replace("''", '"').split())
 
@@ -189,6 +193,8 @@ def split_number(text: str) -> tuple[float, str]:
     >>> split_number("1 1/2 in"), split_number("8,5m")
     ((1.5, 'in'), (8.5, 'm'))
     """
+    if match := _SIMPLE.fullmatch(text):
+        return float(match[1]), match[2] or ""
     match = _NUMBER.fullmatch(plain(text)) if len(text) <= 200 else None
     if match is None:
         raise Invalid(f"{quote(text)} does not start with a finite number. Write one, such as 2.5.")
@@ -216,6 +222,7 @@ def _index(dimensions: tuple[str, ...]) -> dict[str, list[tuple[str, str]]]:
     return found
 
 
+@lru_cache(maxsize=1024)
 def find_unit(spelling: str, dimensions: tuple[str, ...]) -> tuple[str, str] | None:
     """The dimension and unit that a spelling means. Letter case matters only where it tells two apart."""
     squeezed = _squeezed(spelling)
@@ -223,9 +230,18 @@ def find_unit(spelling: str, dimensions: tuple[str, ...]) -> tuple[str, str] | N
     if len(found) > 1:
         exact = [entry for entry in found if _squeezed(entry[1]) == squeezed]
         if not exact:
-            raise Invalid(f"{quote(spelling)} is ambiguous. Write {' or '.join(unit for _, unit in found)}.")
+            choices = " or ".join(unit for _, unit in found)
+            raise WrongUnit(f"{quote(spelling)} is ambiguous. Write {choices}.")
         found = exact
     return found[0] if found else None
+
+
+def is_unit(spelling: str) -> bool:
+    """Whether a text is a unit of any dimension, as a table's row of units holds them."""
+    level = _LEVEL.fullmatch(spelling)
+    forms = (unicodedata.normalize("NFKC", form) for form in (spelling, level[1] if level else ""))
+    known = _index(tuple(UNITS))
+    return spelling == "%" or any(_squeezed(plain(form)).casefold() in known for form in forms)
 
 
 def to_si(number: float, dimension: str, unit: str) -> float:
@@ -249,15 +265,18 @@ def measure(text: str, *dimensions: str) -> Measure:
     wanted = dimensions[0]
     usual = _USUAL.get(wanted, next(iter(UNITS[wanted])))
     if not spelling:
-        raise Invalid(f"{quote(text)} has no unit. Add one, as in {quote(f'{number:g} {usual}')}.")
+        raise WrongUnit(f"{quote(text)} has no unit. Add one, as in {quote(f'{number:.15g} {usual}')}.")
     other = _index(tuple(UNITS)).get(_squeezed(spelling).casefold())
     if other:
-        raise Invalid(
+        raise WrongUnit(
             f"{quote(spelling)} is a unit of {other[0][0].replace('_', ' ')}, not of {wanted.replace('_', ' ')}. "
             f"Use a unit such as {usual}."
         )
+    for pattern, reason in _AMBIGUOUS:
+        if re.fullmatch(pattern, _squeezed(spelling).casefold()):
+            raise WrongUnit(f"{quote(spelling)} is ambiguous: {reason}")
     known = [unit for dimension in dimensions for unit in UNITS[dimension]]
-    raise Invalid(f"unknown unit {quote(spelling)}.{choose_from(spelling, known)}")
+    raise WrongUnit(f"unknown unit {quote(spelling)}.{choose_from(spelling, known)}")
 
 
 def pressure_level(text: str) -> tuple[Measure, bool]:
@@ -270,10 +289,10 @@ def pressure_level(text: str) -> tuple[Measure, bool]:
         return Measure(0.0, "pressure", ""), True
     number, spelling = split_number(text)
     if not spelling or find_unit(spelling, ("pressure",)):
-        unit = f"{number:g} {spelling or 'bar'}"
+        unit = f"{number:.15g} {spelling or 'bar'}"
         short = " (or psig, psia)" if spelling.casefold() == "psi" else ""
         fault = "does not say whether it is gauge or absolute" if spelling else "has no unit"
-        raise Invalid(f'{quote(text)} {fault}. Write "{unit} gauge" or "{unit} abs"{short}.')
-    match = re.fullmatch(r"(.+?)[\s,(_-]*(gauge|gage|g|absolute|abs|a)\.?\)?", spelling, re.IGNORECASE)
+        raise WrongUnit(f'{quote(text)} {fault}. Write "{unit} gauge" or "{unit} abs"{short}.')
+    match = _LEVEL.fullmatch(spelling)
     found = measure(f"{number!r} {match[1] if match else spelling}", "pressure")
     return found, match is not None and match[2][0] in "gG"

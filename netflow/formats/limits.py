@@ -1,7 +1,19 @@
-"""Bounds on what a file may ask for, each well above real use."""
+"""Bounds on what a file may ask for, each well above real use. docs/file-format.md lists them."""
 
-MAX_FILE_BYTES = 256 * 2**20
+MAX_FILE_BYTES = 128 * 2**20
+MAX_YAML_BYTES = 32 * 2**20
+MAX_YAML_VALUES = 4_000_000
 MAX_NESTING = 50
 MAX_ALIASED_VALUES = 2_000_000
-MAX_REPEATED_ENTRIES = 2_000_000
+MAX_REPEATED_ENTRIES = 1_000_000
+MAX_FILLED_VALUES = 20_000_000
+MAX_FILLED_TEXT = 1000
+MAX_FILLED_CHARACTERS = 100_000_000
+MAX_VARIANTS = 1000
 MAX_CASES = 1_000_000
+MAX_TABLES = 100
+MAX_TABLE_ROWS = 2_000_000
+MAX_TABLE_COLUMNS = 1000
+MAX_TABLE_CELLS = 30_000_000
+# Cells are streamed, but a workbook's other parts (styles, names) are held as XML trees.
+MAX_WORKBOOK_PART_BYTES = 8 * 2**20

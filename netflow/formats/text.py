@@ -1,6 +1,10 @@
 """From the bytes of a user's file to text. Every reader of text starts here."""
 
 import codecs
+import os
+import re
+import unicodedata
+from itertools import islice
 from pathlib import Path
 
 from netflow.errors import InputError, Place, Source, did_you_mean
@@ -13,33 +17,64 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_CHUNK = 2**20
+_ODD_SPACES = re.compile("[\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
+_INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 
 
-def read_bytes(path: Path) -> bytes:
-    place = Place(Source(str(path)))
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    place, data = Place(Source(str(path))), bytearray()
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1) if path.stat().st_size <= MAX_FILE_BYTES else None
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe, which is measured as it comes
+            while size <= limit and (chunk := file.read(_CHUNK)):
+                data += chunk
+                size = len(data)
     except FileNotFoundError:
-        near = [entry.name for entry in path.parent.iterdir()] if path.parent.is_dir() else []
-        raise InputError(f"there is no such file.{did_you_mean(path.name, near)}", place) from None
+        raise InputError(f"there is no such file.{near_file(path)}", place) from None
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}.", place) from None
-    if data is None or len(data) > MAX_FILE_BYTES:
-        raise InputError(f"is larger than the limit of {MAX_FILE_BYTES // 2**20} MB. Split it.", place)
-    return data
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot be read: {reason}. Name a file that you can open.", place) from None
+    if size > limit:
+        cure = "Keep long lists of nodes and edges in CSV tables, and split the largest."
+        raise InputError(f"is larger than the limit of {limit // 2**20} MB. {cure}", place)
+    return bytes(data)
 
 
-def read_source(path: Path) -> Source:
-    """The decoded text of a file, with plain line ends."""
-    data = read_bytes(path)
-    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    for encoding in marked[:1] or ["utf-8", "cp1252"]:
+def near_file(path: Path) -> str:
+    """The cure for a file that is missing."""
+    try:
+        names = [entry.name for entry in islice(path.parent.iterdir(), 5000)]
+    except (OSError, ValueError):
+        names = []
+    return did_you_mean(path.name, names) or " Check the name and the folder."
+
+
+def read_source(path: Path, limit: int = MAX_FILE_BYTES) -> Source:
+    """The decoded text of a file, with plain line ends and spaces."""
+    return decoded(read_bytes(path, limit), str(path))
+
+
+def decoded(data: bytes, name: str) -> Source:
+    for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeError:
             continue
-        return Source(str(path), text.replace("\r\n", "\n").replace("\r", "\n"))
-    raise InputError(
-        "is not text in an encoding that netflow knows. Save it as UTF-8.", Place(Source(str(path)))
-    )
+        if "\0" not in text:
+            return Source(name, tidy(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")))
+    raise InputError("is not text in an encoding that netflow knows. Save it as UTF-8.", Place(Source(name)))
+
+
+def _encodings(data: bytes) -> list[str]:
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
+    if not marked and b"\0" in data[:200]:  # UTF-16 with no mark: ASCII leaves every other byte zero
+        marked = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
+    return marked[:1] or ["utf-8", "cp1252"]
+
+
+def tidy(text: str) -> str:
+    """One spelling for what looks the same, so that two ids which read alike are alike."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)))
+    return text.removesuffix("\x1a")  # the end-of-file mark of DOS tools

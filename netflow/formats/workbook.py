@@ -1,0 +1,112 @@
+"""One sheet of an xlsx workbook as lines of delimited text, a line for each row."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from netflow.errors import InputError, Place, Source, choose_from, listed, quote
+from netflow.formats import limits
+from netflow.formats.text import tidy
+
+DELIMITER = ";"
+
+_STREAMED = re.compile(r"xl/(worksheets/[^/]*|sharedStrings\.xml|calcChain\.xml|media/.*)", re.IGNORECASE)
+# openpyxl's streaming reader shows both of these as empty cells.
+_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^<>]*t="str")[^<>]*><f[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')
+_LITERALS = re.compile(r'"[^"]*"|\\.')
+
+
+def sheet_source(data: bytes, name: str, sheet: str | None, usual: str = "") -> Source:
+    """The sheet that is named, or else the one called `usual`, or else the only one."""
+    place = Place(Source(name))
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            _check_size(archive, place)
+            import openpyxl
+
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            chosen = _chosen(book.worksheets, sheet, usual, place)
+            place = Place(Source(f"{name}[{chosen.title}]"))
+            text = io.StringIO()
+            rows = _rows(chosen, archive.read(chosen._worksheet_path), place)
+            csv.writer(text, delimiter=DELIMITER, lineterminator="\n").writerows(rows)
+    except InputError:
+        raise
+    except Exception:  # a damaged workbook fails in openpyxl with any type of error
+        raise InputError("is not a sound xlsx workbook. Save it again, as xlsx or CSV.", place) from None
+    return Source(place.source.name, tidy(text.getvalue()))
+
+
+def _check_size(archive: zipfile.ZipFile, place: Place) -> None:
+    """zipfile never unpacks more than a part declares, so the declared sizes can be trusted."""
+    parts = archive.infolist()
+    held = [part for part in parts if not _STREAMED.fullmatch(part.filename)]
+    for counted, limit in ((parts, limits.MAX_FILE_BYTES), (held, limits.MAX_WORKBOOK_PART_BYTES)):
+        if sum(part.file_size for part in counted) > limit:
+            what = "unpacks" if counted is parts else "has styles and other parts that unpack"
+            raise InputError(f"{what} to more than the limit of {limit // 2**20} MB. Save the sheet as CSV.", place)
+
+
+def _chosen(sheets: list[Any], wanted: str | None, usual: str, place: Place) -> Any:
+    titles = [sheet.title for sheet in sheets]
+    for sheet in sheets:
+        if sheet.title.strip().casefold() == (wanted or usual).casefold():
+            return sheet
+    if wanted:
+        raise InputError(f"has no sheet {quote(wanted)}.{choose_from(wanted, titles)}", place)
+    filled = [sheet for sheet in sheets if any(map(any, sheet.iter_rows(max_row=50, max_col=50, values_only=True)))]
+    if len(filled) > 1:
+        raise InputError(f"has the sheets {listed(titles, 10)}. Name one with sheet: NAME.", place)
+    return (filled or sheets)[0]
+
+
+def _rows(sheet: Any, xml: bytes, place: Place) -> Iterator[list[str]]:
+    from openpyxl.utils import column_index_from_string
+
+    if formula := _UNCALCULATED.search(xml):
+        cure = "Open the workbook in a spreadsheet program and save it."
+        raise InputError(f"the formula in {formula[1].decode()} has never been calculated. {cure}", place)
+    merges: dict[int, list[tuple[int, int]]] = {}
+    for letters, first, last in _MERGED.findall(xml):
+        merges.setdefault(int(first), []).append((column_index_from_string(letters.decode()) - 1, int(last)))
+    del xml
+    sheet.reset_dimensions()  # some programs state them wrongly
+    carried: dict[int, tuple[str, int]] = {}
+    cells = 0
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        carried = {column: held for column, held in carried.items() if held[1] >= number}
+        width = max(len(row), max(carried, default=-1) + 1)
+        cells += width
+        check_extent(number, width, cells, place)
+        texts = [_text(cell) for cell in row] + [""] * (width - len(row))
+        for column, (text, _) in carried.items():
+            texts[column] = text
+        carried |= {at: (texts[at], last) for at, last in merges.get(number, ()) if at < width}
+        yield texts
+
+
+def check_extent(rows: int, columns: int, cells: int, place: Place) -> None:
+    if rows > limits.MAX_TABLE_ROWS or columns > limits.MAX_TABLE_COLUMNS or cells > limits.MAX_TABLE_CELLS:
+        raise InputError(
+            f"is past the limit of {limits.MAX_TABLE_ROWS:,} rows, {limits.MAX_TABLE_COLUMNS:,} columns or "
+            f"{limits.MAX_TABLE_CELLS:,} cells. Delete what is unused, or split the table.",
+            place,
+        )
+
+
+def _text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return " ".join(str(value).split())
+    shown = cell.number_format or ""
+    if "%" in shown and "%" in _LITERALS.sub("", shown):
+        return f"{100 * value:.15g} %"
+    # An id such as 010 is stored as 10, with its zeros in the format.
+    return f"{value:.15g}".zfill(len(shown) if not shown.strip("0") else 0)

@@ -1,0 +1,114 @@
+"""What the design studies share: naming edges, editing a case, and writing it out to be confirmed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from netflow.errors import InputError, Source, did_you_mean, quote
+from netflow.formats.document import Document, Tree
+from netflow.formats.yaml_writer import Comments, to_yaml
+from netflow.network import Network
+from netflow.solution import Solution
+from netflow.solver.driver import solve
+from netflow.solver.legs import lay_out
+from netflow.text import matching, name_form, place_of
+
+_FEWEST_FOR_DEFAULT = 3  # edges of a kind
+_OWN_KEYS = ("kind", "from", "to", "length", "diameter")
+
+
+def named(patterns: Iterable[str], ids: Sequence[str], what: str) -> list[str]:
+    """The ids that fit any of the patterns, in their own order. Each pattern must fit one."""
+    found: set[str] = set()
+    for pattern in patterns:
+        if not (fitting := matching(pattern, ids)):
+            cure = did_you_mean(pattern, ids) or " Check the id; * is a wildcard."
+            raise InputError(f"no {what} matches {quote(pattern)}.{cure}", place_of(pattern))
+        found.update(fitting)
+    return [name for name in ids if name in found]
+
+
+def unused(name: str, taken: Mapping[str, Any]) -> str:
+    count, free = 1, name
+    while free in taken:
+        count += 1
+        free = f"{name}-{count}"
+    return free
+
+
+def tee_runs(network: Network) -> dict[str, list[str]]:
+    """The edges that form the run of each junction, named or inferred; none where it has no shape."""
+    if not network.nodes.given("junction").any():
+        return {}
+    runs = {}
+    for alike in lay_out(network).junctions:
+        for row, node in enumerate(alike.node.tolist()):
+            if alike.turn is None or not (alike.turn[row] == np.pi / 2).all():
+                legs = alike.source[row, :2].tolist()
+                runs[network.nodes.ids[node]] = [network.edge_ids[leg] for leg in legs if leg < len(network.edge_ids)]
+    return runs
+
+
+def with_runs(case: Tree, runs: Mapping[str, list[str]]) -> Tree:
+    """The case with these runs named, so that a change of legs or bores does not turn a tee round."""
+    return case | {"nodes": case["nodes"] | {node: case["nodes"][node] | {"run": run} for node, run in runs.items()}}
+
+
+def case_text(case: Tree, header: Sequence[str], comments: Comments | None = None, variants: Tree | None = None) -> str:
+    """A file of one case, with an edge to a line. What all edges of a kind share becomes its defaults."""
+    added = [edge for patch in (variants or {}).values() for edge in patch["edges"].values()]
+    defaults = _shared([*case["edges"].values(), *(edge for edge in added if edge and "kind" in edge)])
+
+    def brief(edges: Tree) -> Tree:
+        return {
+            name: edge and {k: v for k, v in edge.items() if k not in defaults.get(name_form(edge.get("kind")), ())}
+            for name, edge in edges.items()
+        }
+
+    tree = {"netflow": "1"} | {k: v for k, v in case.items() if k not in ("nodes", "edges", "candidates")}
+    tree |= {"defaults": defaults} if defaults else {}
+    tree |= {"nodes": {name: keys or {} for name, keys in case["nodes"].items()}, "edges": brief(case["edges"])}
+    if variants:
+        tree["variants"] = {name: patch | {"edges": brief(patch["edges"])} for name, patch in variants.items()}
+    return to_yaml(tree, header, comments)
+
+
+def _shared(edges: Iterable[Tree]) -> Tree:
+    by_kind: dict[str, list[Tree]] = {}
+    for edge in edges:
+        by_kind.setdefault(name_form(edge["kind"]), []).append(edge)
+    shared = {
+        kind: {
+            key: value
+            for key, value in first.items()
+            if key not in _OWN_KEYS and value is not None and all(edge.get(key) == value for edge in others)
+        }
+        for kind, (first, *others) in by_kind.items()
+        if len(others) + 1 >= _FEWEST_FOR_DEFAULT
+    }
+    return {kind: keys for kind, keys in shared.items() if keys}
+
+
+def reread(text: str) -> Document:
+    return Document.parse(Source("the new file", text))
+
+
+class Confirmed(NamedTuple):
+    """A file's text, and what `netflow solve` makes of it."""
+
+    text: str
+    solution: Solution
+
+
+def confirmed(case: Tree, header: Sequence[str], comments: Comments | None = None) -> Confirmed:
+    text = case_text(case, header, comments)
+    return Confirmed(text, solve(reread(text).network()))
+
+
+def driving_pressure(solution: Solution) -> float:
+    """From the main inlet to the main outlet, plus the greatest rise through a fan or compressor [Pa]."""
+    driven = [edges.rows for edges in solution.network.kinds.values() if edges.element.drives]
+    rise = max((np.nan_to_num(-solution.drop[rows]).max() for rows in driven), default=0.0)
+    inlet, outlet = solution.inflow.argmax(), solution.inflow.argmin()
+    return float(solution.gauge[inlet] - solution.gauge[outlet] + max(rise, 0.0))

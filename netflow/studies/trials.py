@@ -1,0 +1,142 @@
+"""Trying many designs that differ in their pipes. Designs are solved side by side, as copies in one network."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from netflow.errors import NoSteadyState
+from netflow.findings import pressure_limit, velocity_limit
+from netflow.network import Network
+from netflow.physics.constants import Floats, Indices
+from netflow.solution import Solution
+from netflow.solver.driver import Session
+from netflow.studies.runner import Runner
+
+Design = tuple[int, ...]  # the option taken in each slot
+
+_EDGES_AT_ONCE = 8000  # beyond this, solving copies together gains nothing
+_MOST_AT_ONCE = 64
+_EDGES_IN_ALL = 4_000_000  # the default effort of a search, as edges times designs
+
+
+class Slot(NamedTuple):
+    """Pipes that change together. `bores` is [option, pipe], with NaN for a pipe that is not laid."""
+
+    rows: Indices
+    bores: Floats
+    costs: Floats
+
+
+class Outcome(NamedTuple):
+    """`excess` sums how far the limits are broken, and is 0 if none is. `tightness` is the greatest of the
+    excesses over the limits on pressure and CV, and negative while they have room."""
+
+    cv: float
+    excess: float
+    tightness: float
+
+
+FAILED = Outcome(math.inf, math.inf, math.inf)
+
+
+@dataclass(frozen=True)
+class Space:
+    """All the designs of one search. `pressure_scale` is the excess of pressure that counts as 1."""
+
+    network: Network
+    slots: Sequence[Slot]
+    group: str | None
+    max_cv: float | None = None
+    pressure_scale: float = 1.0
+
+    @property
+    def default_trials(self) -> int:
+        return min(max(_EDGES_IN_ALL // len(self.network.edge_ids), 200), 20_000)
+
+    def cost(self, design: Design) -> float:
+        return math.fsum(slot.costs[option] for slot, option in zip(self.slots, design, strict=True))
+
+    def built(self, designs: Sequence[Design]) -> Network:
+        """One network with a copy for each design."""
+        bores, options = np.tile(self.network.bore, (len(designs), 1)), np.array(designs).T
+        for slot, option in zip(self.slots, options, strict=True):
+            bores[:, slot.rows] = slot.bores[option]
+        tiled = self.network.tiled(len(designs))
+        pipes, keep = tiled.kinds["pipe"].rows, np.ones(bores.size, dtype=bool)
+        keep[pipes] = ~np.isnan(diameter := bores.ravel()[pipes])
+        tiled = tiled.with_edges("pipe", diameter=diameter)
+        return tiled if keep.all() else tiled.keeping(keep)
+
+    def solved(self, designs: Sequence[Design]) -> Solution:
+        return Session("nodal").solve(self.built(designs), explain=False)
+
+    def outcomes(self, designs: Sequence[Design]) -> list[Outcome]:
+        network, copies = self.built(designs), len(designs)
+        stranded = (~network.anchored & (network.injection != 0)).reshape(copies, -1).any(axis=1)
+        if stranded.any():
+            whole = [design for design, cut in zip(designs, stranded, strict=True) if not cut]
+            found = iter(self.outcomes(whole) if whole else ())
+            return [FAILED if cut else next(found) for cut in stranded]
+        try:
+            return self._judged(Session("nodal").solve(network, explain=False), copies)
+        except NoSteadyState:
+            if copies == 1:
+                return [FAILED]
+        size = math.ceil(copies / 8)
+        return [found for first in range(0, copies, size) for found in self.outcomes(designs[first : first + size])]
+
+    def _judged(self, solution: Solution, copies: int) -> list[Outcome]:
+        network, gauge = solution.network, solution.gauge
+        beyond = np.fmax(
+            pressure_limit(network, "min_pressure") - gauge, gauge - pressure_limit(network, "max_pressure")
+        )
+        shared = (beyond / self.pressure_scale).reshape(copies, -1)
+        cv = np.full(copies, math.inf)
+        if self.group is not None:
+            flows = solution.flow[network.groups[self.group]].reshape(copies, -1)
+            mean = np.abs(flows.mean(axis=1))
+            np.divide(flows.std(axis=1), mean, out=cv, where=mean > 0)
+        if self.max_cv is not None:
+            shared = np.column_stack([shared, np.minimum(cv, 1e6) / self.max_cv - 1])
+        speeding = np.fmax(np.abs(solution.velocity) / velocity_limit(network) - 1, 0.0)
+        excess = np.fmax(shared, 0.0).sum(axis=1)
+        excess += np.bincount(network.tail // len(self.network.nodes), speeding, copies)
+        tightness = np.fmax.reduce(shared, axis=1, initial=-1e6)
+        return [Outcome(*row) for row in zip(cv.tolist(), excess.tolist(), tightness.tolist(), strict=True)]
+
+
+class Trials:
+    """Every design tried so far. None is solved twice, and no more than `budget` in all."""
+
+    def __init__(self, space: Space, runner: Runner, budget: int | None) -> None:
+        self.space, self.runner, self.budget = space, runner, budget or space.default_trials
+        self.seen: dict[Design, Outcome] = {}
+
+    @property
+    def left(self) -> int:
+        return 0 if self.runner.stopped else self.budget - len(self.seen)
+
+    def run(self, designs: Iterable[Design], label: str = "Designs") -> list[Design]:
+        """Those of the designs that now have an outcome in `seen`."""
+        asked = list(dict.fromkeys(designs))
+        fresh = [design for design in asked if design not in self.seen][: self.left]
+        # Who shares a network with whom depends on the list alone, and so no digit depends on the workers.
+        size = min(max(_EDGES_AT_ONCE // len(self.space.network.edge_ids), 1), _MOST_AT_ONCE)
+        batches = [fresh[first : first + size] for first in range(0, len(fresh), size)]
+        run = self.runner.map(partial(Space.outcomes, self.space), batches, label)
+        for index, batch in enumerate(batches):
+            if index in run.results or index in run.failures:
+                self.seen.update(zip(batch, run.results.get(index, [FAILED] * len(batch)), strict=True))
+        return [design for design in asked if design in self.seen]
+
+
+def changed(design: Design, changes: dict[int, int]) -> Design:
+    """The design with other options in some slots."""
+    options = list(design)
+    for slot, option in changes.items():
+        options[slot] = option
+    return tuple(options)

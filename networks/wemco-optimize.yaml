@@ -1,0 +1,49 @@
+# Which feeds make the WEMCO manifold most even? Run `netflow optimize` on this file.
+# The network is the installed layout of the wemco example, with its reconstructed lengths.
+netflow: 1
+name: WEMCO cell air manifold, choosing the feeds (reconstructed)
+gas: {name: air, temperature: 15 degC, viscosity: 1.805e-5 Pa s}
+
+parameters:
+  last: 9                  # the header's stations are n3 to n9
+  six: 153.924 mm
+  four: 102.235 mm
+  stub: 40.94 mm
+
+defaults:
+  pipe: {friction: apparent-laminar}
+
+nodes:
+  n1: {supply: $((last - 2) * 12 * 5) SCFH}
+  cell: {pressure: 390 Pa gauge}
+
+edges:
+  inlet: {kind: pipe, from: n1, to: n2, length: 8.1 m, diameter: $(six)}
+  feed: {kind: pipe, from: n2, to: n3, length: 8.7 m, diameter: $(six)}
+  header:
+    for: {s: 4..$(last)}
+    each:
+      header-$(s): {kind: pipe, from: n$(s - 1), to: n$(s), length: 2.53 m, diameter: $(six)}
+  branches:                # two at each station, with three stops on each
+    for: {s: 3..$(last), side: [a, b]}
+    each:
+      branch-$(s)$(side)1: {kind: pipe, from: n$(s), to: n$(s)$(side)1, length: 0.48 m, diameter: $(four)}
+      branch-$(s)$(side)2: {kind: pipe, from: n$(s)$(side)1, to: n$(s)$(side)2, length: 0.39 m, diameter: $(four)}
+      branch-$(s)$(side)3: {kind: pipe, from: n$(s)$(side)2, to: n$(s)$(side)3, length: 0.39 m, diameter: $(four)}
+  filters:                 # two at each stop
+    for: {s: 3..$(last), side: [a, b], stop: 1..3, i: 1..2}
+    each:
+      filter-$(s)$(side)$(stop)-$(i):
+        {kind: pipe, from: n$(s)$(side)$(stop), to: cell, length: 2.5 m, diameter: $(stub), group: filters}
+
+candidates:
+  feeds:                   # one to three pipes from n2, in place of the installed feed
+    replaces: feed
+    least: 1
+    most: 3
+    bores: [$(four), $(six)]
+    pipes:
+      stations:
+        for: {s: 3..$(last)}
+        each:
+          feed-$(s): {from: n2, to: n$(s), length: $(8.7 + 2.47 * (s - 3)) m}

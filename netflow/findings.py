@@ -73,8 +73,7 @@ def breaches(solution: "Solution") -> list[Breach]:
         excess = sense * (value - limit)
         rows = np.flatnonzero(excess > 1e-9 * np.abs(limit) + 1e-9)
         found += [
-            Breach(ids[row], key, float(value[row]), float(limit[row]))
-            for row in rows[np.argsort(-excess[rows])]
+            Breach(ids[row], key, float(value[row]), float(limit[row])) for row in rows[np.argsort(-excess[rows])]
         ]
     return found
 

@@ -61,19 +61,12 @@ class Table:
 
     def given(self, key: str) -> Flags:
         column = self.columns[key]
-        return (
-            np.array([v is not None for v in column], dtype=bool)
-            if column.dtype == object
-            else ~np.isnan(column)
-        )
+        return np.array([v is not None for v in column], dtype=bool) if column.dtype == object else ~np.isnan(column)
 
     def records(self) -> list[dict[str, Any]]:
         """The keys that have a value, for each row."""
         rows = zip(*(column.tolist() for column in self.columns.values()), strict=True)
-        return [
-            {key: value for key, value in zip(self.columns, row, strict=True) if _given(value)}
-            for row in rows
-        ]
+        return [{key: value for key, value in zip(self.columns, row, strict=True) if _given(value)} for row in rows]
 
 
 def _given(value: Any) -> bool:
@@ -222,9 +215,7 @@ class Network:
             return (indices + step * np.arange(copies)[:, None]).ravel()
 
         def repeated(table: Table) -> tuple[list[str], dict[str, Column]]:
-            return list(table.ids) * copies, {
-                key: np.tile(column, copies) for key, column in table.columns.items()
-            }
+            return list(table.ids) * copies, {key: np.tile(column, copies) for key, column in table.columns.items()}
 
         nodes, edges = len(self.nodes), len(self.edge_ids)
         return Network(
@@ -234,9 +225,6 @@ class Network:
             list(self.edge_ids) * copies,
             shifted(self.tail, nodes),
             shifted(self.head, nodes),
-            {
-                kind: EdgeTable(*repeated(t), t.element, shifted(t.rows, edges))
-                for kind, t in self.kinds.items()
-            },
+            {kind: EdgeTable(*repeated(t), t.element, shifted(t.rows, edges)) for kind, t in self.kinds.items()},
             {name: shifted(rows, edges) for name, rows in self.groups.items()},
         )

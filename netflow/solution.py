@@ -58,16 +58,12 @@ class Solution:
 
     @cached_property
     def gauge(self) -> Floats:
-        free = np.where(
-            self.known, self.point.state.offset + (self.equations.reference - self.network.ambient), np.nan
-        )
+        free = np.where(self.known, self.point.state.offset + (self.equations.reference - self.network.ambient), np.nan)
         return np.where(self.network.fixed, self.pressure - self.network.ambient, free)
 
     @cached_property
     def drop(self) -> Floats:
-        return np.where(
-            self.known[self.network.tail] & self.known[self.network.head], self.point.drop, np.nan
-        )
+        return np.where(self.known[self.network.tail] & self.known[self.network.head], self.point.drop, np.nan)
 
     @cached_property
     def inflow(self) -> Floats:
@@ -77,9 +73,7 @@ class Solution:
     @cached_property
     def velocity(self) -> Floats:
         """Signed, at the end of lower pressure, where it is highest; NaN for an edge with no bore."""
-        return self.flow / (
-            circle_area(self.network.bore) * self.network.gas.density(self.point.low_pressure)
-        )
+        return self.flow / (circle_area(self.network.bore) * self.network.gas.density(self.point.low_pressure))
 
     @cached_property
     def reynolds(self) -> Floats:
@@ -133,9 +127,7 @@ class Solution:
             "diameter_m": np.fmin(network.edge_column("diameter"), network.bore),
             "velocity_m_s": self.velocity,
             "reynolds": reynolds,
-            "regime": regimes[
-                (reynolds > 0) * (1 + (reynolds > LAMINAR_LIMIT) + (reynolds > TURBULENT_LIMIT))
-            ],
+            "regime": regimes[(reynolds > 0) * (1 + (reynolds > LAMINAR_LIMIT) + (reynolds > TURBULENT_LIMIT))],
             **(transport.edge_results(self) if transport else {}),
         }
 
@@ -151,9 +143,7 @@ class Solution:
     def kind_results(self, kind: Kind, ends: Ends) -> Columns:
         """The further results of one kind, over its own edges."""
         with np.errstate(all="ignore"):
-            return ({"state": self.states[kind.rows]} if kind.element.states else {}) | kind.element.results(
-                ends
-            )
+            return ({"state": self.states[kind.rows]} if kind.element.states else {}) | kind.element.results(ends)
 
     def kind_columns(self) -> dict[str, Columns]:
         pairs = zip(self.equations.kinds, self.kind_ends(), strict=True)

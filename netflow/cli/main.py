@@ -43,9 +43,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in _COMMANDS:
             module = import_module(f"netflow.cli.{_COMMANDS[cmd_name]}")
-            return next(
-                c for c in vars(module).values() if isinstance(c, click.Command) and c.name == cmd_name
-            )
+            return next(c for c in vars(module).values() if isinstance(c, click.Command) and c.name == cmd_name)
         if plugin := _plugins().get(cmd_name):
             return plugin.load()
         if ctx.resilient_parsing:
@@ -62,9 +60,7 @@ class _Commands(click.Group):
             ctx.exit(BAD_INPUT if isinstance(error, InputError) else NO_STEADY_STATE)
 
 
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(netflow.__version__, prog_name="netflow")
 def cli() -> None:
     """Where does the gas go, how evenly, and what should I change?
@@ -83,7 +79,5 @@ def main() -> None:
         if os.environ.get("NETFLOW_DEBUG"):
             raise
         fault = printable(f"{type(error).__name__}: {error}")
-        click.echo(
-            f"netflow has a fault, and gives no result ({fault}). NETFLOW_DEBUG=1 shows where.", err=True
-        )
+        click.echo(f"netflow has a fault, and gives no result ({fault}). NETFLOW_DEBUG=1 shows where.", err=True)
         sys.exit(FAULT)

@@ -21,9 +21,7 @@ class Cubic:
     """The equation for some species at a temperature in K. Pressures are in Pa absolute."""
 
     def __init__(self, names: Sequence[str], temperature: float) -> None:
-        critical_temperature, critical_pressure, acentric, shift = np.array(
-            [SPECIES[name][1:5] for name in names]
-        ).T
+        critical_temperature, critical_pressure, acentric, shift = np.array([SPECIES[name][1:5] for name in names]).T
         reduced = temperature / critical_temperature
         slope = 0.480 + 1.574 * acentric - 0.176 * acentric**2
         root_alpha = np.maximum(1 + slope * (1 - np.sqrt(reduced)), 0)  # Soave's form turns round when hot

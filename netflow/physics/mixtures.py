@@ -72,9 +72,7 @@ def _blend(pure: tuple[tuple[str, float], ...], temperature: float) -> Mixture:
     log_temperature = np.log(temperature / 300)
     viscosities = scale * np.exp((slope + curvature * log_temperature) * log_temperature)
     held = min(temperature, CHECKED_TEMPERATURES[1])  # a cubic runs wild beyond its data
-    heat_capacity = float(
-        fractions @ [max(polyval(held / 1000, each.heat_capacity), 2.5) for each in species]
-    )
+    heat_capacity = float(fractions @ [max(polyval(held / 1000, each.heat_capacity), 2.5) for each in species])
     gross = float(fractions @ [each.gross_heating_value for each in species])
     latent = WATER_LATENT_HEAT * float(fractions @ [each.water_formed for each in species])
 

@@ -65,7 +65,9 @@ class Equations:
         self.kinds = [Kind(element, _rows(element), len(each)) for element, each in zip(elements, roles, strict=True)]
         # [state, edge]; a kind with fewer states than the rest repeats its first.
         self.role_of = np.empty((max(map(len, roles), default=1), self.edges), dtype=np.int8)
+        self.states = np.empty(self.edges, dtype=np.int8)
         for kind, each in zip(self.kinds, roles, strict=True):
+            self.states[kind.rows] = kind.states
             for state, row in enumerate(self.role_of):
                 row[kind.rows] = each[state % kind.states]
         self.one_way, self.closed = self.gathered("one_way"), self.gathered("closed")

@@ -8,11 +8,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from netflow.elements.base import Role
-from netflow.physics.constants import Flags, Floats
+from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.accuracy import TOLERANCE, Accuracy
 from netflow.solver.equations import Equations, Load, Point, State
 from netflow.solver.matrices import Singular
-from netflow.solver.states import Outcome, Verdict
+from netflow.solver.states import Outcome, Verdict, short_circuit
 from netflow.solver.structure import Structure
 from netflow.solver.system import SHUT, Laws, Modes, System
 
@@ -23,6 +23,7 @@ _BLOCK_PIVOTS = 20  # of those, how many may change several edges at once
 _LONGEST_FREEZE = 8
 # One step may not take a node near vacuum, where density vanishes, nor far beyond any pressure in the file.
 _LEAST_PRESSURE, _MOST_PRESSURE = 0.3, 5.0
+_LOPSIDED = 0.4  # |a + b|, which is 0 for a slow pipe and 1 for a choked nozzle
 _FAR = 0.1  # a law that misses by this share of its loss is linearised by a chord
 
 
@@ -53,6 +54,7 @@ class Newton:
         self.iterations = 0
         self._structures: dict[bytes, Structure] = {}
         self._typical_loss: Floats | None = None
+        self._suspicion = ""
 
     @cached_property
     def _lots(self) -> np.random.Generator:
@@ -99,42 +101,60 @@ class Newton:
                 unchanged, frozen = 0, min(2 * visits[step.structure.mode.tobytes()], _LONGEST_FREEZE)
                 visits[step.structure.mode.tobytes()] += 1
             structure, point = step.structure, self._advance(point, step, load, damped=unchanged > 3)
-        raise Stuck(edge=accuracy.worst_edge)
+        raise Stuck(self._suspicion) if self._suspicion and accuracy.within(1e-6) else Stuck(edge=accuracy.worst_edge)
 
     def _step(self, point: Point, laws: Laws, flow_scale: float, pivots: bool, precision: float) -> Step:
         """Solve the linear equations, and change states until their solution agrees with them."""
         self.iterations += 1
         equations, (flow, _, mode), imbalance = self.equations, point.state, point.system.imbalance
         pivots &= equations.switches
-        seen = {mode.tobytes()}
-        for _ in range(MAX_PIVOTS):
+        seen: set[bytes] = set()
+        step = None
+        while len(seen) < MAX_PIVOTS and mode.tobytes() not in seen:
+            seen.add(mode.tobytes())
             structure = self._structure(mode)
+            if len(structure.ring):
+                self._suspicion = short_circuit(structure)
+                mode = self._by_lot(mode, mode, structure.ring, seen)
+                continue
             system = structure.solvable(laws.system(mode, structure.role, flow, imbalance), flow)
             try:
                 change, potential = self.stepper.step(system, structure.held, precision)
             except Singular:
-                raise Stuck from None
+                break
             if not np.isfinite(change.sum() + potential.sum()):
-                raise Stuck
+                break
+            step = Step(structure, system, change, potential)
             if not pivots:
                 break
             foreseen = laws.after(change, potential[equations.tail], potential[equations.head])
-            outcome = Outcome(flow + change, foreseen, imbalance - equations.outflow(change))
-            verdict = Verdict(structure, point, outcome, flow_scale)
-            if not verdict.changes.any() or (mode := self._next_mode(verdict, seen)).tobytes() in seen:
+            verdict = Verdict(
+                structure, point, Outcome(flow + change, foreseen, imbalance - equations.outflow(change)), flow_scale
+            )
+            if not verdict.changes.any():
                 break
-            seen.add(mode.tobytes())
-        return Step(structure, system, change, potential)
+            # Every wrong state changes at once, unless that goes round in circles.
+            circling = verdict.wanted.tobytes() in seen or len(seen) > _BLOCK_PIVOTS
+            mode = (
+                self._by_lot(mode, verdict.wanted, np.flatnonzero(verdict.changes), seen)
+                if circling
+                else verdict.wanted
+            )
+        if step is None:
+            raise Stuck(self._suspicion)
+        return step
 
-    def _next_mode(self, verdict: Verdict, seen: set[bytes]) -> Modes:
-        """Change every wrong state at once or, where that goes round in circles, one drawn by lot."""
-        mode = verdict.wanted
-        if mode.tobytes() in seen or len(seen) > _BLOCK_PIVOTS:
-            for edge in self._lots.permutation(np.flatnonzero(verdict.changes))[:50]:
-                mode = verdict.mode.copy()
-                mode[edge] = verdict.wanted[edge]
-                if mode.tobytes() not in seen:
-                    break
+    def _by_lot(self, mode: Modes, wanted: Modes, edges: Indices, seen: set[bytes]) -> Modes:
+        """Change one of the edges to the state that it wants or, failing that, to any that has not been tried."""
+        equations, edges = self.equations, self._lots.permutation(edges)[:50]
+        others = [
+            (edge, state) for edge in edges for state in range(-equations.one_way[edge].item(), equations.states[edge])
+        ]
+        for edge, state in [*zip(edges, wanted[edges], strict=True), *others]:
+            changed = mode.copy()
+            changed[edge] = state
+            if changed.tobytes() not in seen:
+                return changed
         return mode
 
     def _moved(self, state: State, step: Step, share: float) -> State:
@@ -160,11 +180,13 @@ class Newton:
         """Far from its solution a tangent misleads. Near it, the derivatives are left exact.
 
         A law that is far off takes the chord to where a power law says that it would be met, which halves the
-        iterations on a mesh. A choked law is made to feel its downstream pressure, in step with its residual.
+        iterations on a mesh. A law near choking, which hardly feels its downstream pressure, leans towards its
+        secant in step with its residual.
         """
         equations, laws = self.equations, point.laws
         residual, loss, slope = laws.residual, laws.loss, laws.slope
-        if chords and len((far := np.nonzero((np.abs(residual) > _FAR * np.abs(loss)) & (loss != 0)))[0]):
+        far = np.nonzero((np.abs(residual) > _FAR * np.abs(loss)) & (loss != 0))
+        if chords and len(far[0]):
             ratio = 1 + residual[far] / loss[far]
             exponent = np.clip(slope[far] * point.state.flow[far[1]] / loss[far], 1.0, 3.0)
             slope = slope.copy()
@@ -176,12 +198,15 @@ class Newton:
                 self._typical_loss = np.where(equations.role_of == Role.RESISTS, cold.slope**2 / cold.loss, 0.0)
             slope = np.where(shut, np.fmax(slope, np.sqrt(np.abs(residual) * self._typical_loss)), slope)
         laws = replace(laws, slope=slope)
-        if (choked := (laws.a * laws.b == 0) & (equations.role_of == Role.RESISTS)).any():
-            feel = np.clip(np.abs(residual) / (np.abs(residual) + np.abs(loss) + 1e-300), 1e-9, 0.3)
-            laws.a, laws.b = (
-                np.where(choked & (laws.a == 0), feel, laws.a),
-                np.where(choked & (laws.b == 0), -feel, laws.b),
-            )
+        lopsided = np.nonzero((np.abs(laws.a + laws.b) > _LOPSIDED) & (equations.role_of == Role.RESISTS))
+        if len(lopsided[0]):
+            drop, miss = point.drop[lopsided[1]], np.abs(residual[lopsided])
+            secant = (residual + loss)[lopsided] / (drop * (point.low_pressure[lopsided[1]] + np.abs(drop) / 2))
+            weight = np.maximum(miss / (miss + np.abs(loss[lopsided]) + 1e-300), 1e-9)
+            weight, secant = weight * ((secant > 0) & (secant < 3)), np.nan_to_num(secant)
+            laws.a, laws.b = laws.a.copy(), laws.b.copy()
+            laws.a[lopsided] += weight * (secant - laws.a[lopsided])
+            laws.b[lopsided] -= weight * (secant + laws.b[lopsided])
         return laws
 
 

@@ -38,9 +38,6 @@ class Verdict:
         high = point.low_pressure + np.abs(point.drop)
         self.margin = high * (_DROP_MARGIN * np.abs(point.drop) + _ROUNDING * high)
         self.takes_most = self.equations.gathered("takes_most")
-        self.choices = np.empty(len(self.mode), dtype=int)
-        for kind in self.equations.kinds:
-            self.choices[kind.rows] = kind.states
         by_laws, self.opens_to = self._by_laws()
         # While the equations are patched, the flows are not the network's own, so mend that first.
         self.wanted: Modes = self.mode.copy()
@@ -61,7 +58,7 @@ class Verdict:
         sense = np.where(self.takes_most, 1.0, -1.0)
         state = np.arange(len(residual))[:, None]
         urge = np.where(equations.role_of == Role.FIXES_FLOW, reached, residual) * sense
-        urge[state >= self.choices] = -np.inf
+        urge[state >= self.equations.states] = -np.inf
         ruling, others = urge.argmax(axis=0), np.where(state == mode, -np.inf, urge)
         wanted = np.where(others.max(axis=0) > self.margin, others.argmax(axis=0), mode)
         wanted[equations.one_way & (self.outcome.flow < -self.flow_margin)] = SHUT
@@ -88,7 +85,7 @@ class Verdict:
 
     def _can_yield(self, edges: Indices) -> Flags:
         """Whether an edge throttles to a set point that it can give up, by opening wide."""
-        return (self.choices[edges] > 1) & ~self.takes_most[edges] & (self.mode[edges] == 0)
+        return (self.equations.states[edges] > 1) & ~self.takes_most[edges] & (self.mode[edges] == 0)
 
     def _contradiction(self, edges: Indices) -> str:
         network = self.equations.network
@@ -106,9 +103,6 @@ class Verdict:
     def _resolve_floating(self, by_laws: Modes) -> None:
         """A part with no pressure of its own fills or drains until an edge on its border changes state."""
         structure, equations = self.structure, self.equations
-        if (ring := structure.overpinned).any():
-            self.wanted[ring.argmax()] = SHUT
-            return
         for anchor in structure.anchors.tolist():
             surplus = self.outcome.imbalance[anchor]
             inside = structure.floating & (structure.part == structure.part[anchor])
@@ -146,3 +140,9 @@ class Verdict:
         if surplus > 0:
             return f"the gas supplied at {nodes} cannot leave past {border}. Give it a way to a fixed pressure."
         return f"the demand at {nodes} cannot be met through {border}. Open a way for it, or lower it."
+
+
+def short_circuit(structure: Structure) -> str:
+    network = structure.equations.network
+    names = " and ".join(network.edge_label(edge) for edge in structure.ring[:5])
+    return f"{names} form a ring with no resistance, in which no set point can be held. Close the bypass, or give it a loss."

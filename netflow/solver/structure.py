@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from netflow.elements.base import Role
-from netflow.physics.constants import Flags, Floats
+from netflow.physics.constants import Floats
 from netflow.solver.equations import Equations
 from netflow.solver.loop_node import Tree, pressure_links
 from netflow.solver.system import Modes, System
@@ -22,7 +22,8 @@ class Structure:
     def __init__(self, equations: Equations, mode: Modes) -> None:
         self.equations, self.mode, self.role = equations, mode, equations.roles(mode)
         self.held = equations.held
-        self.anchors = self.redundant = np.zeros(0, dtype=np.intp)
+        # `ring` holds set points that feed each other with no resistance. No equations exist for such states.
+        self.anchors = self.redundant = self.ring = np.zeros(0, dtype=np.intp)
         self.floating = np.zeros(equations.nodes, dtype=bool)
         self.loops: sparse.csr_matrix | None = None
         if self.role.any():
@@ -83,14 +84,8 @@ class Structure:
         self.anchors = candidates[np.unique(strong[cluster[candidates]], return_index=True)[1]]
         self.held = self.held.copy()
         self.held[self.anchors] = True
-
-    @property
-    def overpinned(self) -> Flags:
-        """Set points in a ring of set points, which leaves no pressure free to anchor."""
-        if not len(self.anchors):
-            return np.zeros(self.equations.edges, dtype=bool)
-        parts = self.part[self.anchors[self.pinned[self.anchors]]]
-        return (self.role >= Role.FIXES_FROM) & np.isin(self.part[self.equations.head], parts)
+        closed = np.isin(strong[cluster], strong[cluster[self.anchors[self.pinned[self.anchors]]]])
+        self.ring = np.flatnonzero(closed[tail] & closed[head] & (role >= Role.TIES))
 
     def solvable(self, system: System, flow: Floats) -> System:
         """The system with each redundant law replaced: no gas circulates round its loop."""

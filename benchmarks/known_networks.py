@@ -1,0 +1,215 @@
+"""Seeded random networks built round a known solution.
+
+Pressures and flows are drawn first. Each edge is then sized to fit them, by scalar formulas that share no code
+with netflow, and each node gets the supply or demand that balances it.
+"""
+
+import math
+import random
+from dataclasses import dataclass, field
+from typing import Any
+
+from fluids.friction import Colebrook
+
+GRAVITY = 9.80665
+PASSIVE = (
+    "pipe",
+    "pipe",
+    "pipe",
+    "pipe",
+    "orifice",
+    "valve",
+    "filter",
+    "porous",
+    "burner",
+    "hood",
+    "custom",
+    "check-valve",
+)
+MACHINES = ("regulator", "open-regulator", "ratio", "outlet", "inlet", "fan", "connection")
+CHORDS = ("flow-controller", "shut-check-valve", "shut-regulator", "closed-valve", "shut-filter")
+
+
+@dataclass
+class Known:
+    """A case as `build_network` takes it, with its solution."""
+
+    case: dict[str, Any]
+    pressure: dict[str, float] = field(default_factory=dict)
+    flow: dict[str, float] = field(default_factory=dict)
+
+
+def darcy(reynolds: float, relative_roughness: float) -> float:
+    rough = Colebrook(max(reynolds, 1000.0), relative_roughness)
+    turbulent = 8 * ((8 / rough) ** 8 + (37530 / reynolds) ** 16) ** -0.125
+    return ((64 / reynolds) ** 12 + turbulent**12) ** (1 / 12)
+
+
+class _Builder:
+    def __init__(self, seed: int, machines: bool) -> None:
+        self.random, self.machines = random.Random(seed), machines
+        molar_mass, z = self.random.choice([0.002016, 0.0174, 0.0289647, 0.044]), self.random.uniform(0.85, 1.0)
+        self.zrt, self.viscosity = z * 8.314462618 / molar_mass * 288.15, self.spread(9e-6, 2e-5)
+        gas = {"molar_mass": molar_mass, "viscosity": self.viscosity, "compressibility": z}
+        self.known = Known({"gas": gas, "nodes": {}, "edges": {}})
+        self.height: dict[str, float] = {}
+        self.hilly = self.random.random() < 0.3
+        self.pinned: set[str] = set()
+        # Some networks keep to one size, and some mix capillaries with trunk lines.
+        centre, decades = self.random.uniform(-3, 0), self.random.choice([0.3, 1.0, 3.0])
+        self.bores = 10 ** max(centre - decades, -3), 10 ** min(centre + decades, 0)
+
+    def spread(self, low: float, high: float) -> float:
+        return math.exp(self.random.uniform(math.log(low), math.log(high)))
+
+    def build(self) -> Known:
+        pressure, nodes = self.known.pressure, self.known.case["nodes"]
+        pressure["n0"], self.height["n0"] = self.spread(1.02e5, 70e5), 0.0
+        self.pinned.add("n0")
+        for index in range(1, self.random.randint(3, 40)):
+            self.grow(self.random.choice(list(pressure)[-6:]), f"n{index}")
+        for _ in range(self.random.randint(0, len(pressure))):
+            self.close(*self.random.sample(list(pressure), 2))
+        fixed = {"n0"} | {node for node in pressure if node not in self.pinned and self.random.random() < 0.08}
+        for node in pressure:
+            edges = self.known.case["edges"].items()
+            net = math.fsum(self.known.flow[name] * ((e["from"] == node) - (e["to"] == node)) for name, e in edges)
+            nodes[node] = (
+                {"pressure": pressure[node]} if node in fixed else {"supply" if net > 0 else "demand": abs(net)}
+            )
+            nodes[node]["elevation"] = self.height[node]
+        return self.known
+
+    def add(self, start: str, end: str, flow: float, reversible: bool = False, /, **keys: Any) -> None:
+        if reversible and self.random.random() < 0.5:
+            start, end, flow = end, start, -flow
+        name = f"e{len(self.known.flow)}"
+        self.known.case["edges"][name], self.known.flow[name] = {"from": start, "to": end, **keys}, flow
+
+    def levelled(self, node: str, other: str) -> float:
+        """A node's pressure, carried through still gas to halfway up to another."""
+        return self.known.pressure[node] * math.exp(GRAVITY * (self.height[node] - self.height[other]) / (2 * self.zrt))
+
+    def draw_flow(self, pressure: float) -> tuple[float, float]:
+        bore = self.spread(*self.bores)
+        return bore, pressure / self.zrt * self.spread(0.02, 30) * math.pi / 4 * bore**2
+
+    def grow(self, parent: str, child: str) -> None:
+        pressure = self.known.pressure
+        kind = self.random.choice(MACHINES if self.machines and self.random.random() < 0.2 else PASSIVE)
+        self.height[child] = self.height[parent] + self.random.uniform(-20, 20) * (self.hilly and kind in PASSIVE)
+        still = pressure[parent] * math.exp(GRAVITY * (self.height[parent] - self.height[child]) / self.zrt)
+        bore, flow = self.draw_flow(still)
+        if kind in PASSIVE:
+            heads = self.spread(0.5, 300) * max(1.0, 50 * self.viscosity * bore / flow)
+            share = min(heads * (flow / (math.pi / 4 * bore**2 * still)) ** 2 * self.zrt / 2, 0.25)
+            outward = kind == "check-valve" or self.random.random() < 0.8
+            pressure[child] = still * (1 - share) if outward else still / (1 - share)
+            self.passive(kind, *((parent, child) if outward else (child, parent)), bore, flow, wet=outward)
+            return
+        ratio = self.random.uniform(1.05, 2.0)
+        pressure[child] = {
+            "regulator": max(still / self.spread(1.1, 10), min(1.02e5, 0.95 * still)),
+            "fan": still * (1 + self.spread(0.002, 0.1)),
+            **dict.fromkeys(("ratio", "outlet"), still * ratio),
+            "inlet": still / ratio,
+        }.get(kind, still)
+        keys: dict[str, Any] = {
+            "regulator": {"kind": "regulator", "outlet_pressure": pressure[child]},
+            "open-regulator": {"kind": "regulator", "outlet_pressure": still * ratio},
+            "ratio": {"kind": "compressor", "ratio": ratio},
+            "outlet": {"kind": "compressor", "outlet_pressure": pressure[child]},
+            "inlet": {"kind": "compressor", "inlet_pressure": pressure[child]},
+            "connection": {"kind": "connection"},
+        }.get(kind, {})
+        if kind == "fan":  # a straight curve through the operating point
+            volume, rise = flow * self.zrt / still, pressure[child] - still
+            keys = {"kind": "fan", "curve": [[0.0, 1.5 * rise], [3 * volume, 0.0]], "density": still / self.zrt}
+        self.add(*((child, parent) if kind == "inlet" else (parent, child)), flow, **keys)
+        if kind != "fan":
+            self.pinned.add(child)
+
+    def close(self, high: str, low: str) -> None:
+        if self.levelled(high, low) < self.levelled(low, high):
+            high, low = low, high
+        upper, lower = self.levelled(high, low), self.levelled(low, high)
+        if upper - lower < 1e-9 * upper:
+            return
+        bore, flow = self.draw_flow(lower)
+        kind = self.random.choice(CHORDS if self.machines and self.random.random() < 0.25 else PASSIVE)
+        if kind in PASSIVE:
+            self.passive(kind, high, low, bore, flow, wet=True)
+        elif kind == "flow-controller":
+            self.add(high, low, flow, kind=kind, flow=flow)
+        elif kind == "shut-check-valve":
+            self.add(low, high, 0.0, kind="check-valve", k=2.0, diameter=bore)
+        elif kind == "shut-regulator":
+            self.add(
+                high,
+                low,
+                0.0,
+                kind="regulator",
+                outlet_pressure=self.known.pressure[low] * self.random.uniform(0.7, 0.99),
+            )
+        elif kind == "closed-valve":
+            self.add(high, low, 0.0, True, kind="valve", kv=10.0, open=False)
+        else:
+            self.add(
+                high, low, 0.0, kind="filter", drop=upper - lower, flow=flow, opening_pressure=1.5 * (upper - lower)
+            )
+
+    def passive(self, kind: str, high: str, low: str, bore: float, flow: float, wet: bool) -> None:
+        """An edge that passes `flow` from `high` to `low`."""
+        upper, lower = self.levelled(high, low), self.levelled(low, high)
+        drop, squares, area = upper - lower, (upper - lower) * (upper + lower), math.pi / 4 * bore**2
+        x, flux = drop / upper, flow / area
+        heads = squares / (self.zrt * flux**2)
+        if kind in ("hood", "burner") and (heads < 1 or x > 0.4):
+            kind = "pipe"
+        keys: dict[str, Any]
+        if kind == "pipe":
+            roughness = bore * self.random.choice([0.0, 1e-5, 1e-3, 1e-2])
+            friction = self.random.choice(["developed", "developed", "developed", 0.02])
+            factor = darcy(flux * bore / self.viscosity, roughness / bore) if friction == "developed" else 0.02
+            heads -= 2 * math.log1p(drop / lower)
+            k = heads * self.random.choice([0.0, 0.3])
+            slope = GRAVITY * (self.height[high] - self.height[low]) / self.zrt
+            length = (heads - k) * bore / factor * (slope / math.sinh(slope) if slope else 1.0)
+            keys = {"length": length, "diameter": bore, "roughness": roughness, "friction": friction, "k": k}
+        elif kind == "orifice":
+            log_ratio = math.log1p(-min(x, 1 - (2 / 2.4) ** 3.5))
+            per_area = upper * math.sqrt(-7 / self.zrt * math.exp(log_ratio / 0.7) * math.expm1(log_ratio / 3.5))
+            keys = {"cd": 0.7, "diameter": math.sqrt(4 * flow / (0.7 * math.pi * per_area))}
+        elif kind == "valve":
+            used = min(x, 0.7)
+            keys = {"kv": 36000 * flow / ((1 - used / 2.1) * upper * math.sqrt(used / self.zrt))}
+        elif kind == "filter":
+            opening, exponent = drop * self.random.choice([0, 0.5, 0.9]) * wet, self.random.choice([1.0, 1.5, 2.0])
+            keys = {"drop": drop - opening, "flow": flow, "exponent": exponent, "opening_pressure": opening}
+        elif kind == "porous":
+            keys = {
+                "area": 10 * area,
+                "thickness": 0.01,
+                "permeability": 0.002 * self.zrt * self.viscosity * flux / squares,
+            }
+        elif kind == "burner":  # rated against the atmosphere at the same drop
+            outside = 101325 * (1 - 0.0065 * self.height[low] / 288.15) ** 5.255
+            rated = min(drop, 0.4 * outside)
+            keys = {"drop": rated, "flow": flow * math.sqrt((outside + rated) * rated / (upper * drop))}
+        elif kind == "hood":
+            keys = {"diameter": bore, "entry_loss": heads - 1}
+        elif kind == "custom":
+            keys = {"law": "a*(m/q) + b*(m/q)*abs(m/q)", "constants": {"a": 0.2 * drop, "b": 0.8 * drop, "q": flow}}
+        else:
+            spring = drop * self.random.choice([0, 0.5])
+            keys = {
+                "opening_pressure": spring,
+                "diameter": bore,
+                "k": (upper**2 - (lower + spring) ** 2) / (self.zrt * flux**2),
+            }
+        two_way = kind not in ("check-valve", "burner") and not keys.get("opening_pressure")
+        self.add(high, low, flow, two_way, kind=kind, **keys)
+
+
+def known_network(seed: int, machines: bool = True) -> Known:
+    return _Builder(seed, machines).build()

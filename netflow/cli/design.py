@@ -14,7 +14,6 @@ from netflow.formats.limits import MAX_CASES
 
 if TYPE_CHECKING:
     from netflow.fields import Value
-    from netflow.formats.document import Document
     from netflow.report.answer import Answer
     from netflow.studies.runner import Runner
 
@@ -90,8 +89,8 @@ def balance(
 ) -> None:
     """Size the orifices that give each outlet its share of the flow."""
     from netflow.report.balanced import balance_answer
-    from netflow.studies.balance import balance as balanced
-    from netflow.studies.drills import Drills
+    from netflow.studies.balancing.drills import Drills
+    from netflow.studies.balancing.study import balance as balanced
     from netflow.values import FRACTION, PRESSURE_DIFFERENCE
 
     job = _Job(file, variant, overrides, out, output)
@@ -135,15 +134,13 @@ def size_pipes(
 ) -> None:
     """Choose the catalogue bores of least cost that meet the limits."""
     from netflow.report.sized_pipes import sizing_answer
-    from netflow.studies import pipe_sizing
+    from netflow.studies.pipe_sizing import study
     from netflow.values import FRACTION
 
     job = _Job(file, variant, overrides, out, output)
     limit = None if max_cv is None else _read(FRACTION, max_cv, "--max-cv (a fraction, or a percentage such as 5%)")
     sets = [[pattern.strip() for pattern in patterns.split(",")] for patterns in together]
-    result = pipe_sizing.size_pipes(
-        job.case, runner, job.group(group, needed=False), limit, pipes, sets, schedule, trials
-    )
+    result = study.size_pipes(job.case, runner, job.group(group, needed=False), limit, pipes, sets, schedule, trials)
     job.finish(sizing_answer(result, job.display), result.final.text)
 
 
@@ -176,10 +173,10 @@ def optimize(
 ) -> None:
     """Search candidate feeds, ties and bores for the most even layouts."""
     from netflow.report.optimized import layouts_answer
-    from netflow.studies import layout_search
+    from netflow.studies.layouts import study
     from netflow.values import LENGTH
 
     job = _Job(file, variant, overrides, out, output)
     longest = math.inf if max_length is None else _read(LENGTH, max_length, "--max-length")
-    result = layout_search.optimize(job.case, runner, job.group(group), by, longest, keep, seed, trials)
+    result = study.optimize(job.case, runner, job.group(group), by, longest, keep, seed, trials)
     job.finish(layouts_answer(result, job.display), result.text)

@@ -9,8 +9,8 @@ from netflow.errors import listed, printable, quote
 from netflow.report.answer import Answer, Chart, Column, Equation, Table
 from netflow.report.display import Display
 from netflow.solution import Solution
-from netflow.studies.balance import Balance, Plate
-from netflow.studies.redesign import driving_pressure
+from netflow.studies.balancing.study import Balance, Plate
+from netflow.studies.redesign.cases import driving_pressure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,7 +11,7 @@ from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Column, Table
 from netflow.report.display import Display
 from netflow.report.sized_pipes import cost_column, cost_key
-from netflow.studies.layout_search import Layout, Layouts
+from netflow.studies.layouts.study import Layout, Layouts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

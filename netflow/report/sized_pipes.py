@@ -10,7 +10,7 @@ from netflow.errors import printable
 from netflow.findings import pressure_limit, velocity_limit
 from netflow.report.answer import Answer, Chart, Column, Table
 from netflow.report.display import Display, number_text
-from netflow.studies.pipe_sizing import Sizing
+from netflow.studies.pipe_sizing.study import Sizing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,8 +7,8 @@ from itertools import islice, permutations
 import numpy as np
 
 from netflow.errors import NoSteadyState
-from netflow.studies.sizing_lp import proposal
-from netflow.studies.trials import FAILED, Design, Trials, changed
+from netflow.studies.pipe_sizing.programme import proposal
+from netflow.studies.redesign.trials import FAILED, Design, Trials, changed
 
 _MOST_PROPOSALS = 12
 _CHEAPER = 1 - 1e-9

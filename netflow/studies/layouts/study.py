@@ -12,10 +12,10 @@ from netflow.formats.document import Tree
 from netflow.report.display import Display
 from netflow.solution import Solution
 from netflow.solver.driver import solve
-from netflow.studies.candidates import Candidates
-from netflow.studies.redesign import case_text, reread
+from netflow.studies.layouts.candidates import Candidates
+from netflow.studies.redesign.cases import case_text, reread
+from netflow.studies.redesign.trials import FAILED, Design, Trials
 from netflow.studies.runner import Runner
-from netflow.studies.trials import FAILED, Design, Trials
 
 _BETTER = 1 - 1e-6  # a CV must fall by more than rounding to be worth more pipe
 _GENERATION = 256

@@ -15,11 +15,11 @@ from netflow.physics.constants import GRAVITY, Flags, Floats, Indices
 from netflow.report.display import Display
 from netflow.solution import Solution
 from netflow.solver.driver import solve
-from netflow.studies.pipe_prices import PriceList, price_list
-from netflow.studies.redesign import Confirmed, confirmed, driving_pressure, named, tee_runs, with_runs
+from netflow.studies.pipe_sizing.search import Search
+from netflow.studies.redesign.cases import Confirmed, confirmed, driving_pressure, named, tee_runs, with_runs
+from netflow.studies.redesign.prices import PriceList, price_list
+from netflow.studies.redesign.trials import FAILED, Slot, Space, Trials
 from netflow.studies.runner import Runner
-from netflow.studies.sizing_search import Search
-from netflow.studies.trials import FAILED, Slot, Space, Trials
 
 _NOTICEABLE_LOSS = 0.02  # of a group's flow
 

@@ -13,9 +13,9 @@ from netflow.errors import InputError, Problem, quote
 from netflow.formats.build import build_network
 from netflow.formats.document import Tree
 from netflow.network import Network
-from netflow.studies.pipe_prices import bore_of, price_list
-from netflow.studies.redesign import named
-from netflow.studies.trials import Design, Slot, Space, changed
+from netflow.studies.redesign.cases import named
+from netflow.studies.redesign.prices import bore_of, price_list
+from netflow.studies.redesign.trials import Design, Slot, Space, changed
 from netflow.text import key_form, name_form, place_of, text_like
 
 

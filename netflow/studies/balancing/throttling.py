@@ -19,7 +19,7 @@ from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solution import Solution
 from netflow.solver.driver import Session
-from netflow.studies.orifice_sites import Site, with_inserts
+from netflow.studies.balancing.sites import Site, with_inserts
 
 _MATCH = 1e-9  # of a flow
 _MOST_ROUNDS = 40

@@ -17,10 +17,10 @@ from netflow.physics.uniformity import uniformity
 from netflow.report.display import Display
 from netflow.solution import Solution
 from netflow.solver.driver import solve
-from netflow.studies.drills import Drills, Hole
-from netflow.studies.orifice_sites import Site, find_sites, with_inserts
-from netflow.studies.redesign import Confirmed, confirmed, named
-from netflow.studies.throttling import Throttled
+from netflow.studies.balancing.drills import Drills, Hole
+from netflow.studies.balancing.sites import Site, find_sites, with_inserts
+from netflow.studies.balancing.throttling import Throttled
+from netflow.studies.redesign.cases import Confirmed, confirmed, named
 from netflow.text import place_of
 
 _NEGLIGIBLE = 1e-5  # a change of flow that is not worth an orifice

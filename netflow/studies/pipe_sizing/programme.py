@@ -16,7 +16,7 @@ from netflow.physics.constants import Floats, Indices
 from netflow.solution import Solution
 from netflow.solver.equations import Equations, Load
 from netflow.solver.matrices import flow_jacobian, incidence, pressure_jacobian
-from netflow.studies.trials import Design, Space
+from netflow.studies.redesign.trials import Design, Space
 
 _STEPS = np.arange(-2, 3)
 _MOST_CUTS = 25

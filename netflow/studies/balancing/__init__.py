@@ -1,0 +1,1 @@
+"""Orifices that give each outlet its share."""

@@ -1,0 +1,1 @@
+"""The search among candidate feeds, ties and bores."""

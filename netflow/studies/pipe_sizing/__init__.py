@@ -1,0 +1,1 @@
+"""Catalogue bores of least cost."""

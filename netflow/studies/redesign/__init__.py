@@ -1,0 +1,1 @@
+"""What balancing, pipe sizing and the layout search share."""

@@ -15,6 +15,8 @@ from netflow.solver.equations import Kind
 from netflow.solver.system import SHUT
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from netflow.solver.accuracy import Accuracy
 
 Columns = dict[str, Any]
@@ -83,6 +85,12 @@ class Solution:
     def groups(self) -> dict[str, Uniformity]:
         """The uniformity of each group's mass flows."""
         return {name: uniformity(self.flow[rows]) for name, rows in self.network.groups.items()}
+
+    @cached_property
+    def lowest_demand(self) -> int | None:
+        """The node with a demand that has the least gauge pressure."""
+        consumers = np.flatnonzero(self.network.injection < 0)
+        return int(consumers[self.gauge[consumers].argmin()]) if len(consumers) else None
 
     @cached_property
     def breaches(self) -> list[findings.Breach]:
@@ -166,6 +174,24 @@ class Solution:
                 "shut": int((self.point.state.mode[rows] == SHUT).sum()),
             }
         return json_ready(records)
+
+    @property
+    def graph(self) -> "nx.MultiDiGraph":
+        """The network's graph, with the results of `to_dict()` as further attributes."""
+        from netflow.report.notebook import as_graph
+
+        return as_graph(self)
+
+    def tables(self) -> dict[str, list[dict[str, Any]]]:
+        """The results of `nodes`, `edges` and `groups` as rows, which `pandas.DataFrame` takes as they are."""
+        from netflow.report.notebook import as_tables
+
+        return as_tables(self)
+
+    def _repr_html_(self) -> str:
+        from netflow.report.notebook import as_html
+
+        return as_html(self)
 
     def to_dict(self) -> dict[str, Any]:
         """Every result in SI, as `netflow solve --format json` prints it."""

@@ -13,9 +13,7 @@ FILE = click.Path(path_type=Path, readable=False)
 def _overrides(ctx: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, Any]:
     for setting in settings:
         if "=" not in setting:
-            raise click.BadParameter(
-                f'{quote(setting)} needs the form PATH=VALUE, as in edges.main.length="8 m".'
-            )
+            raise click.BadParameter(f'{quote(setting)} needs the form PATH=VALUE, as in edges.main.length="8 m".')
     return dict(setting.split("=", 1) for setting in settings)
 
 
@@ -29,7 +27,5 @@ set_option = click.option(
     callback=_overrides,
     help='Change a value, as in edges.span.diameter="4 in"; * is a wildcard. May be repeated.',
 )
-group_option = click.option(
-    "--group", metavar="NAME", help="The group of outlets to judge by; the first if not given."
-)
+group_option = click.option("--group", metavar="NAME", help="The group of outlets to judge by; the first if not given.")
 force_option = click.option("--force", is_flag=True, help="Replace output files that exist.")

@@ -13,9 +13,7 @@ from netflow.cli.output import Output, output_options
 @file_argument
 @variant_option
 @set_option
-@click.option(
-    "--method", type=click.Choice(["auto", "loop-node", "nodal"]), default="auto", help="The linear step."
-)
+@click.option("--method", type=click.Choice(["auto", "loop-node", "nodal"]), default="auto", help="The linear step.")
 @output_options
 def solve(file: Path, variant: str | None, overrides: dict[str, Any], method: str, output: Output) -> None:
     """Find the flows, pressures and uniformity of a network."""
@@ -34,9 +32,7 @@ def solve(file: Path, variant: str | None, overrides: dict[str, Any], method: st
 
 @click.command()
 @click.argument("files", type=FILE, nargs=-1, required=True)
-@click.option(
-    "--variant", "variants", metavar="NAME", multiple=True, help="Only this variant. May be repeated."
-)
+@click.option("--variant", "variants", metavar="NAME", multiple=True, help="Only this variant. May be repeated.")
 @set_option
 @group_option
 @output_options

@@ -1,9 +1,12 @@
 """What a command has to say, before it is given a form. Every form of output is made from an Answer."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from netflow.report.display import Display
 
@@ -14,11 +17,15 @@ if TYPE_CHECKING:
 
 
 class Column(NamedTuple):
-    """`quantity` is a key of `display.QUANTITIES`, or empty for text and plain numbers."""
+    """`quantity` is a key of `display.QUANTITIES`, or empty for text and plain numbers.
+
+    Numbers are shown to so many `digits`, with trailing zeros if `padded`.
+    """
 
     label: str
     quantity: str = ""
     digits: int = 4
+    padded: bool = True
 
 
 @dataclass(frozen=True)
@@ -39,24 +46,30 @@ class Table:
     def header(self, display: Display) -> list[str]:
         return [display.label(column.label, column.quantity) for column in self.columns]
 
-    def shown(self, display: Display) -> list[list[Any]]:
-        """The rows in the units shown, with None for whatever is undefined."""
-        from netflow.solution import json_ready
+    def shown(self, display: Display) -> list[tuple[Any, ...]]:
+        """The rows in the units shown, as plain Python values, with None for whatever is undefined."""
+        if not (rows := list(self.rows() if callable(self.rows) else self.rows)):
+            return []
+        columns = zip(self.columns, zip(*rows, strict=True), strict=True)
+        return list(zip(*(_converted(cells, column.quantity, display) for column, cells in columns), strict=True))
 
-        zeros = [display.value(0.0, column.quantity) for column in self.columns]
-        scales = [
-            display.value(1.0, column.quantity) - zero
-            for column, zero in zip(self.columns, zeros, strict=True)
-        ]
+    def filled_columns(self, rows: Sequence[Sequence[Any]]) -> list[tuple[int, Column]]:
+        """The columns, with their indices, that say something in these rows of `shown`."""
         return [
-            [
-                cell * scale + zero if column.quantity and isinstance(cell, int | float) else cell
-                for cell, column, scale, zero in zip(
-                    json_ready(row), self.columns, scales, zeros, strict=True
-                )
-            ]
-            for row in (self.rows() if callable(self.rows) else self.rows)
+            (index, column)
+            for index, column in enumerate(self.columns)
+            if not rows or any(row[index] is not None for row in rows)
         ]
+
+
+def _converted(cells: Sequence[Any], quantity: str, display: Display) -> list[Any]:
+    plain = [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
+    if quantity:
+        numbers = [index for index, cell in enumerate(plain) if isinstance(cell, int | float)]
+        values = display.value(np.array([plain[index] for index in numbers], dtype=float), quantity)
+        for index, value in zip(numbers, values.tolist(), strict=True):
+            plain[index] = value
+    return [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in plain]
 
 
 class Chart(NamedTuple):
@@ -98,3 +111,8 @@ class Answer:
     @property
     def tables(self) -> list[Table]:
         return [block for block in self.blocks if isinstance(block, Table)]
+
+    @property
+    def case_display(self) -> Display:
+        """For `solution`, whose gas may not be that of the other cases."""
+        return self.display.of(self.solution.network.setting) if self.solution else self.display

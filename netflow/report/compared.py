@@ -9,7 +9,7 @@ import numpy as np
 from netflow.errors import listed, printable, quote
 from netflow.report.answer import Answer, Chart, Column, Table
 from netflow.report.display import Display
-from netflow.report.solved import SPREAD_COLUMNS, lowest_demand, spread_cells
+from netflow.report.solved import SPREAD_COLUMNS, spread_cells
 from netflow.solution import Solution
 from netflow.studies.compare import Case
 
@@ -25,11 +25,10 @@ def comparison_answer(cases: Sequence[Case], group: str | None, display: Display
         return {"group": group, "cases": [_record(case) for case in cases]}
 
     answer = Answer(cases[0].network.name or "Comparison", display, data, solution=cases[0].solution)
+    answer.case = cases[0].name
     answer.blocks.append(_ranking(cases, group, display))
     if group is not None:
-        answer.charts.append(
-            Chart("outlets", "Flow by outlet", partial(_draw_outlets, cases, group, display))
-        )
+        answer.charts.append(Chart("outlets", "Flow by outlet", partial(_draw_outlets, cases, group, display)))
         if len(cases) > 1 and max(case.cv(group) for case in cases) < _NEGLIGIBLE_CV:
             answer.blocks.append(
                 "The layout hardly matters: every case is even to 0.1 %. Differences between the outlets themselves, "
@@ -74,7 +73,7 @@ def _ranking(cases: Sequence[Case], group: str | None, display: Display) -> Tabl
             row += [network.edge_ids[members[spread.best]], network.edge_ids[members[spread.worst]]]
         if solution:
             row += [None] * (len(columns) - len(row) - 1 - 2 * has_demands) + [_supply_pressure(solution)]
-            if (node := lowest_demand(solution)) is not None:
+            if (node := solution.lowest_demand) is not None:
                 row += [solution.gauge[node], network.nodes.ids[node]]
         rows.append(row + [None] * (len(columns) - len(row)))
     title = "Cases" if group is None else f"Cases by the spread of flow in {quote(group)}, most even first"
@@ -86,12 +85,8 @@ def _draw_outlets(cases: Sequence[Case], group: str, display: Display, figure: "
 
     axes = figure.subplots()
     drawn = [(case, case.solution) for case in cases if case.solution and group in case.network.groups]
-    names = {
-        case.name: [case.network.edge_ids[row] for row in case.network.groups[group]] for case, _ in drawn
-    }
-    outlets = list(
-        dict.fromkeys(name for own in sorted(names.values(), key=len, reverse=True) for name in own)
-    )
+    names = {case.name: [case.network.edge_ids[row] for row in case.network.groups[group]] for case, _ in drawn}
+    outlets = list(dict.fromkeys(name for own in sorted(names.values(), key=len, reverse=True) for name in own))
     position, lines, labels = {name: index for index, name in enumerate(outlets)}, [], []
     for index, (case, solution) in enumerate(drawn):
         flows = np.full(len(outlets), np.nan)
@@ -103,7 +98,5 @@ def _draw_outlets(cases: Sequence[Case], group: str, display: Display, figure: "
         labels.append(printable(f"{case.name} (CV {display.text(solution.groups[group].cv, 'percent', 3)})"))
     ticks = range(0, len(outlets), -(-len(outlets) // _MOST_LABELS) or 1)
     axes.set_xticks(ticks, [printable(outlets[tick]) for tick in ticks], rotation=45, ha="right")
-    axes.set(
-        xlabel="outlet", ylabel=display.label("flow", "flow"), title=printable(f"Flow by outlet: {group}")
-    )
+    axes.set(xlabel="outlet", ylabel=display.label("flow", "flow"), title=printable(f"Flow by outlet: {group}"))
     figure.legend(lines, labels, loc="outside right upper")

@@ -1,6 +1,8 @@
 """SI values in the units that the reader wants: those of the file, SI or US."""
 
+import copy
 import math
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from netflow.units import UNITS, find_unit, from_si
@@ -40,35 +42,60 @@ QUANTITIES = {
     "power": _Shown("power", "kW", "hp"),
     "heat": _Shown("power", "kW", "kBTU/h"),
     "specific_energy": _Shown("specific_energy", "kWh/t", "BTU/lb"),
+    "heating_value": _Shown("specific_energy", "MJ/kg", "BTU/lb"),
     "angle": _Shown("angle", "deg", "deg"),
     "rotation": _Shown("rotation", "rpm", "rpm"),
     "percent": _Shown("percent", "%", "%"),
 }
 _SUFFIXES = {"gauge_pressure": " gauge", "absolute_pressure": " abs"}
 
+# What `--units` asks for. It holds for the whole command, so that warnings and errors follow it too.
+CHOSEN_SYSTEM: ContextVar[str | None] = ContextVar("chosen_system", default=None)
 
-def number_text(value: float, digits: int = 4) -> str:
+
+def number_text(value: float, digits: int = 4, padded: bool = True) -> str:
     """A number to so many significant digits, but with all of its whole part.
 
     >>> number_text(26472.9), number_text(0.036), number_text(1.487e-6)
     ('26473', '0.03600', '1.487e-06')
+    >>> number_text(2.5, padded=False), number_text(100.0, padded=False), number_text(2e-10, padded=False)
+    ('2.5', '100', '2e-10')
     """
     if not math.isfinite(value):
         return "-"
     if value == 0:
         return "0"
-    power = math.floor(math.log10(abs(float(f"{value:.{digits - 1}e}"))))
-    return f"{value:.{max(digits - 1 - power, 0)}f}" if -4 < power < 9 else f"{value:.{digits - 1}e}"
+    scientific = f"{value:.{digits - 1}e}"
+    power = int(scientific.partition("e")[2])
+    text = f"{value:.{max(digits - 1 - power, 0)}f}" if -4 < power < 9 else scientific
+    if padded or "." not in text:
+        return text
+    figures, e, exponent = text.partition("e")
+    return figures.rstrip("0").rstrip(".") + e + exponent
 
 
 class Display:
     """`system` is "si", "us", or None for the file's own units."""
 
     def __init__(self, setting: "Setting | None" = None, system: str | None = None) -> None:
-        self.setting, self.system = setting, system
-        self.written = setting.units if setting and not system else {}
+        self.setting, self.system = setting, system or CHOSEN_SYSTEM.get()
+        self.written = setting.units if setting and not self.system else {}
+        self._units: dict[str, str] = {}
+
+    def of(self, setting: "Setting") -> "Display":
+        """The same units for another case, or that case's own where its gas cannot be shown in them."""
+        if self.setting is None or math.isnan(self.flow_factor(setting)):
+            return Display(setting, self.system)
+        other = copy.copy(self)
+        other.setting = setting
+        return other
 
     def _unit(self, quantity: str) -> str:
+        if quantity not in self._units:
+            self._units[quantity] = self._choose_unit(quantity)
+        return self._units[quantity]
+
+    def _choose_unit(self, quantity: str) -> str:
         shown = QUANTITIES[quantity]
         for role in shown.roles:
             unit = self.written.get(role, "").removesuffix(" gauge").removesuffix(" abs")
@@ -93,9 +120,7 @@ class Display:
         if dimension == "flow":
             found = find_unit(unit, FLOW_DIMENSIONS)
             assert found is not None and self.setting is not None
-            return si / (
-                self.setting.gas.mass_per_unit(found[0], self.setting.standard) * UNITS[found[0]][unit]
-            )
+            return si / (self.setting.gas.mass_per_unit(found[0], self.setting.standard) * UNITS[found[0]][unit])
         return from_si(si, dimension, unit)
 
     def flow_factor(self, other: "Setting") -> float:
@@ -105,9 +130,7 @@ class Display:
         if found[0] == "power" and not other.gas.heating_value:
             return math.nan
         standard = self.setting.standard
-        return self.setting.gas.mass_per_unit(found[0], standard) / other.gas.mass_per_unit(
-            found[0], standard
-        )
+        return self.setting.gas.mass_per_unit(found[0], standard) / other.gas.mass_per_unit(found[0], standard)
 
     def text(self, si: float, quantity: str = "", digits: int = 4) -> str:
         return f"{number_text(float(self.value(si, quantity)), digits)} {self.unit(quantity)}".rstrip()

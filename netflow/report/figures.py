@@ -2,23 +2,43 @@
 
 import io
 import warnings
+from functools import cache
 
 import matplotlib as mpl
+from matplotlib import font_manager, ticker
 from matplotlib.figure import Figure
 
+from netflow.errors import printable
 from netflow.report.answer import Chart
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
+# For the scripts that matplotlib's own font lacks.
+_FALLBACK_FONTS = (
+    *("Noto Sans CJK JP", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI"),
+    *("Arial Unicode MS", "WenQuanYi Zen Hei", "Droid Sans Fallback"),
+)
+# The same input gives the same file.
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
-def image(chart: Chart, form: str) -> bytes:
-    """The chart as png, svg or pdf. A `$` in a label stays a `$`."""
+
+@cache
+def _fonts() -> list[str]:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed), "sans-serif"]
+
+
+def image(chart: Chart, form: str, titled: bool = True) -> bytes:
+    """The chart as png, svg or pdf. A `$` in a label stays a `$`. A page that gives the title has no need of it."""
     style = {
         "text.parse_math": False,
         "text.usetex": False,
+        "font.family": _fonts(),
         "axes.formatter.useoffset": False,
+        "axes.formatter.use_mathtext": False,
+        "axes.formatter.limits": (-5, 8),
         "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
         "axes.grid": True,
         "axes.axisbelow": True,
@@ -26,11 +46,31 @@ def image(chart: Chart, form: str) -> bytes:
         "axes.spines.right": False,
         "grid.alpha": 0.3,
         "legend.frameon": False,
+        "legend.fontsize": 9,
         "svg.hashsalt": "netflow",
+        "svg.fonttype": "none",
     }
     with mpl.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure, buffer = Figure(figsize=(9, 5), layout="constrained"), io.BytesIO()
         chart.draw(figure)
-        figure.savefig(buffer, format=form, dpi=130)
+        _plain_log_ticks(figure)
+        if titled and not figure.get_suptitle() and not any(axes.get_title() for axes in figure.axes):
+            figure.suptitle(printable(chart.title)[:90])
+        figure.savefig(buffer, format=form, dpi=130, metadata=_UNDATED.get(form))
     return buffer.getvalue()
+
+
+class _PlainLog(ticker.LogFormatterSciNotation):
+    """Labels the ticks that matplotlib would, but not in its math markup, which is switched off."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:g}" if super().__call__(x, pos) else ""
+
+
+def _plain_log_ticks(figure: Figure) -> None:
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
+            axis.set_major_formatter(_PlainLog())
+        if isinstance(axis.get_minor_formatter(), ticker.LogFormatterMathtext):
+            axis.set_minor_formatter(_PlainLog())

@@ -7,6 +7,7 @@ import numpy as np
 
 from netflow.errors import quote
 from netflow.report.answer import Answer, Column, Table
+from netflow.report.charts import network_charts, result_charts
 from netflow.report.display import Display
 from netflow.solution import Solution
 
@@ -31,35 +32,25 @@ _EQUIPMENT_COLUMNS = {
 
 def solution_answer(solution: Solution, display: Display) -> Answer:
     network = solution.network
-    answer = Answer(
-        network.name or "Network", display, solution.to_dict, solution=solution, main_table="edges"
-    )
+    answer = Answer(network.name or "Network", display, solution.to_dict, solution=solution, main_table="edges")
     answer.warnings += solution.warnings
     if solution.breaches:
-        answer.blocks += _shortened(_breaches(solution, display))
+        answer.blocks.append(_breaches(solution, display))
     if network.groups:
         answer.blocks += _groups(solution)
+    answer.charts += network_charts(solution, display)
     if transport := solution.equations.transport:
         transport.describe(solution, answer)
-    answer.blocks += _shortened(_boundaries(solution))
-    for table in _equipment(solution):
-        answer.blocks += _shortened(table)
+    answer.charts += result_charts(solution, display)
     answer.blocks += [
+        _boundaries(solution),
+        *_equipment(solution),
         *_extremes(solution, display),
         _footer(solution, display),
         _nodes(solution),
         _edges(solution),
     ]
     return answer
-
-
-def _shortened(table: Table) -> list[Table]:
-    assert not callable(table.rows)
-    if len(table.rows) <= _MOST_ROWS:
-        return [table]
-    title = f"{table.title}: the first {_MOST_ROWS} of {len(table.rows)}"
-    whole = Table(table.name, table.title, table.columns, table.rows, detail=True)
-    return [Table(f"{table.name}-first", title, table.columns, table.rows[:_MOST_ROWS]), whole]
 
 
 def spread_cells(solution: Solution, group: str) -> list[Any]:
@@ -77,9 +68,8 @@ def _breaches(solution: Solution, display: Display) -> Table:
         )
         for breach in solution.breaches
     ]
-    return Table(
-        "breaches", "Limits breached", [Column(label) for label in ("at", "limit", "value", "allowed")], rows
-    )
+    columns = [Column(label) for label in ("at", "limit", "value", "allowed")]
+    return Table("breaches", "Limits breached", columns, rows, most_rows=_MOST_ROWS)
 
 
 def _groups(solution: Solution) -> list[Table]:
@@ -101,7 +91,7 @@ def _groups(solution: Solution) -> list[Table]:
         *(Column(label, "percent") for label in ("spread", "Christiansen CU", "low-quarter DU")),
     ]
     return [
-        Table("groups", "Uniformity", columns, rows),
+        Table("groups", "Uniformity", columns, rows, most_rows=_MOST_ROWS),
         Table("measures", "Other measures of uniformity", more, measures, detail=True),
     ]
 
@@ -112,7 +102,7 @@ def _boundaries(solution: Solution) -> Table:
     nodes = nodes[np.argsort(-solution.inflow[nodes], kind="stable")]
     rows = [(network.nodes.ids[node], solution.gauge[node], solution.inflow[node]) for node in nodes]
     columns = [Column("node"), Column("pressure", "gauge_pressure", 6), Column("flow in", "flow")]
-    return Table("supplies", "Supplies and fixed pressures", columns, rows)
+    return Table("supplies", "Supplies and fixed pressures", columns, rows, most_rows=_MOST_ROWS)
 
 
 def _equipment(solution: Solution) -> Iterator[Table]:
@@ -127,18 +117,12 @@ def _equipment(solution: Solution) -> Iterator[Table]:
             columns = [Column(element.kind), Column("flow", "flow"), Column("inlet", "gauge_pressure")]
             columns += [Column("outlet", "gauge_pressure"), *(_EQUIPMENT_COLUMNS[key] for key in keys)]
             title = f"{element.kind.replace('-', ' ').capitalize()}s"
-            yield Table(f"{element.kind}s", title, columns, list(zip(*cells, strict=True)))
-
-
-def lowest_demand(solution: Solution) -> int | None:
-    """The node with a demand that has the least gauge pressure."""
-    consumers = np.flatnonzero(solution.network.injection < 0)
-    return int(consumers[solution.gauge[consumers].argmin()]) if len(consumers) else None
+            yield Table(f"{element.kind}s", title, columns, list(zip(*cells, strict=True)), most_rows=_MOST_ROWS)
 
 
 def _extremes(solution: Solution, display: Display) -> Iterator[str]:
     network, speed = solution.network, np.nan_to_num(np.abs(solution.velocity))
-    if (node := lowest_demand(solution)) is not None:
+    if (node := solution.lowest_demand) is not None:
         pressure = display.text(solution.gauge[node], "gauge_pressure")
         yield f"Lowest pressure at a demand: {pressure} at {quote(network.nodes.ids[node])}."
     if speed.any():

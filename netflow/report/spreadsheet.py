@@ -9,16 +9,20 @@ from netflow.report.answer import Table
 from netflow.report.display import Display
 
 
-def _inert(cell: Any) -> Any:
-    if not isinstance(cell, str):
-        return cell
-    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+def _cell(cell: Any, decimal_comma: bool) -> Any:
+    if isinstance(cell, str):
+        return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+    if isinstance(cell, float):
+        # A spreadsheet keeps 15 digits, and more would only show the rounding of a change of unit.
+        return f"{cell:.15g}".replace(".", "," if decimal_comma else ".")
+    return cell
 
 
-def as_csv(table: Table, display: Display) -> str:
+def as_csv(table: Table, display: Display, decimal_comma: bool = False) -> str:
     """A byte-order mark leads text that is not ASCII, since Excel would otherwise misread it."""
     buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=";" if decimal_comma else ",", lineterminator="\n")
     rows = [table.header(display), *table.shown(display)]
-    csv.writer(buffer, lineterminator="\n").writerows([_inert(cell) for cell in row] for row in rows)
+    writer.writerows([_cell(cell, decimal_comma) for cell in row] for row in rows)
     text = buffer.getvalue()
     return text if text.isascii() else "\ufeff" + text

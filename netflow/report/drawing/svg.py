@@ -1,0 +1,106 @@
+"""The drawing as the values that the template of an interactive SVG needs."""
+
+from typing import Any
+
+import numpy as np
+
+from netflow.errors import printable
+from netflow.report.charts import NETWORK_CHARTS
+from netflow.report.display import Display
+from netflow.report.drawing.colouring import PALETTE, UNKNOWN, colouring
+from netflow.report.drawing.sketch import FONT_SIZE, WIDTH, Sketch
+from netflow.solution import Solution
+
+
+def _path(points: Any) -> str:
+    return "M" + " ".join(f"{point.real:.2f},{point.imag:.2f}" for point in points)
+
+
+def interactive_drawing(solution: Solution, display: Display) -> dict[str, Any]:
+    sketch, network = Sketch(solution), solution.network
+    scales = {by: colouring(solution, display, by) for by in NETWORK_CHARTS.values()}
+    colours = scales["pressure"].colours()
+    arrows, symbols = ({edge: _path(corners) for edge, corners in each} for each in (sketch.arrows, sketch.symbols))
+    edge_tips, node_tips = _edge_tips(solution, display), _node_tips(solution, display)
+    radii = np.zeros(len(sketch.points))
+    radii[sketch.dots] = sketch.radii
+    squares = {point: _path(corners) for point, corners in sketch.terminals}
+    return {
+        "width": WIDTH,
+        "height": round(sketch.height),
+        "font_size": FONT_SIZE,
+        "is_map": sketch.layout.is_map,
+        "reach": round(float(np.clip(sketch.step / 2, 5, 14)), 1),
+        "edges": [
+            {
+                "index": edge,
+                "name": network.edge_ids[edge],
+                "tip": edge_tips[edge],
+                "route": _path(sketch.route(edge)),
+                "width": round(sketch.widths[edge], 2),
+                "colour": colours[edge],
+                "arrow": arrows.get(edge),
+                "symbol": symbols.get(edge),
+            }
+            for edge in np.argsort(sketch.widths, kind="stable").tolist()
+        ],
+        "nodes": [
+            {"tip": node_tips[node], "at": _path([at]), "size": round(2 * radius, 2), "square": squares.get(point)}
+            for point, (node, at, radius) in enumerate(zip(sketch.layout.node, sketch.points, radii, strict=True))
+        ],
+        "labels": sketch.labels,
+        "scales": {by: scale for by, scale in scales.items() if scale.ticks},
+        "palette": PALETTE,
+        "data": {"colours": [*PALETTE, UNKNOWN], "shades": {by: each.shade.tolist() for by, each in scales.items()}},
+    }
+
+
+def _tips(heads: list[str], display: Display, *lines: tuple[str, Any, str, int]) -> list[str]:
+    """A heading and a line for each (name, values, quantity, digits) that is defined."""
+    return [
+        "\n".join(
+            [printable(head)]
+            + [
+                f"{name}: {display.text(values[index], quantity, digits)}"
+                for name, values, quantity, digits in lines
+                if np.isfinite(values[index])
+            ]
+        )
+        for index, head in enumerate(heads)
+    ]
+
+
+def _edge_tips(solution: Solution, display: Display) -> list[str]:
+    network, found = solution.network, solution.edge_columns()
+    heads = [
+        f"{name}\n{kind}{f' ({state})' if state else ''} from {tail} to {head}"
+        for name, kind, state, tail, head in zip(
+            network.edge_ids, found["kind"], solution.states, found["from"], found["to"], strict=True
+        )
+    ]
+    solids = found.get("solids_flow_kg_s", np.full(len(heads), np.nan))
+    return _tips(
+        heads,
+        display,
+        ("flow", solution.flow, "flow", 4),
+        ("solids", solids, "mass_flow", 4),
+        ("drop", solution.drop, "pressure", 4),
+        ("pressure at from", solution.gauge[network.tail], "gauge_pressure", 6),
+        ("pressure at to", solution.gauge[network.head], "gauge_pressure", 6),
+        ("velocity", solution.velocity, "velocity", 4),
+        ("Re", solution.reynolds, "", 3),
+        ("bore", found["diameter_m"], "diameter", 4),
+        ("length", network.edge_column("length"), "length", 4),
+    )
+
+
+def _node_tips(solution: Solution, display: Display) -> list[str]:
+    inflow, elevation = solution.inflow, solution.network.elevation
+    return _tips(
+        [f"{name}\nnode" for name in solution.network.nodes.ids],
+        display,
+        ("pressure", solution.gauge, "gauge_pressure", 6),
+        ("flow in", np.where(inflow > 0, inflow, np.nan), "flow", 4),
+        ("flow out", np.where(inflow < 0, -inflow, np.nan), "flow", 4),
+        ("elevation", elevation if elevation.any() else elevation * np.nan, "length", 4),
+    )

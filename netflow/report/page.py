@@ -1,0 +1,110 @@
+"""An answer as HTML: a report that needs no other file, and a fragment for a notebook."""
+
+import base64
+import hashlib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from netflow.errors import printable
+from netflow.report import record
+from netflow.report.answer import Answer, Chart, Table
+from netflow.report.charts import NETWORK_CHARTS, network_charts
+from netflow.report.display import Display
+from netflow.report.drawing.svg import interactive_drawing
+from netflow.report.figures import image
+from netflow.report.terminal import cell_text
+
+MOST_ROWS = 5000  # of a table; a browser crawls with more
+MOST_LIVE_EDGES = 10_000  # a larger network is drawn as a picture
+_OPEN_ROWS = 250  # a longer table starts folded, and so is not printed unasked
+_LARGEST_SVG = 1_500_000
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("netflow.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: value if isinstance(value, Markup) else printable(str(value)),
+    )
+
+
+def _table(table: Table, display: Display, most: int = MOST_ROWS) -> dict[str, Any]:
+    rows = table.shown(display)
+    kept = table.filled_columns(rows)
+    return {
+        "name": table.name,
+        "title": table.title,
+        "count": len(rows),
+        "is_open": len(rows) <= _OPEN_ROWS,
+        "head": [
+            (column.label, display.unit(column.quantity), not any(isinstance(row[index], str) for row in rows))
+            for index, column in kept
+        ],
+        "rows": [[cell_text(row[index], column) for index, column in kept] for row in rows[:most]],
+    }
+
+
+def _picture(chart: Chart, form: str = "svg") -> dict[str, str]:
+    """As an image of its own, so that nothing in it can act on the page."""
+    data = image(chart, form, titled=False)
+    if form == "svg" and len(data) > _LARGEST_SVG:
+        return _picture(chart, "png")
+    kind = "svg+xml" if form == "svg" else form
+    return {"title": chart.title, "source": f"data:image/{kind};base64,{base64.b64encode(data).decode()}"}
+
+
+def _lead(answer: Answer) -> list[Any]:
+    """What the terminal prints."""
+    return [
+        block if isinstance(block, str) else _table(block, answer.display, block.most_rows or MOST_ROWS)
+        for block in answer.blocks
+        if isinstance(block, str) or not block.detail
+    ]
+
+
+def as_page(answer: Answer, origin: record.Origin) -> str:
+    solution, display = answer.solution, answer.case_display
+    drawing = picture = None
+    if solution and len(solution.flow) <= MOST_LIVE_EDGES:
+        drawing = interactive_drawing(solution, display)
+    elif solution:
+        picture = _picture(network_charts(solution, display)[0], "png")
+    whole = [(table, _table(table, answer.display)) for table in answer.tables if table.detail or table.most_rows]
+    tables = [shown for table, shown in whole if table.detail or shown["count"] > table.most_rows]
+    conditions, *inputs = [_table(table, display) for table in record.input_tables(answer)] or [None]
+    script, style = ((files(__package__) / "templates" / name).read_text("utf-8") for name in ("page.js", "page.css"))
+    return (
+        _templates()
+        .get_template("page.html")
+        .render(
+            answer=answer,
+            command=origin.command,
+            lead=_lead(answer),
+            drawing=drawing,
+            picture=picture,
+            charts=[_picture(chart) for chart in answer.charts if chart.name not in NETWORK_CHARTS],
+            tables=tables,
+            conditions=conditions,
+            inputs=inputs,
+            equations=_table(record.equation_table(answer), display),
+            residuals=solution and _table(record.residual_table(solution), display),
+            origin=_table(record.origin_table(origin), display),
+            style=Markup(style),
+            script=Markup(script),
+            script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        )
+    )
+
+
+def as_fragment(answer: Answer) -> str:
+    """With no script and no style sheet, which notebooks strip or share between cells."""
+    picture = _picture(answer.charts[0], "png")
+    return _templates().get_template("fragment.html").render(answer=answer, lead=_lead(answer), picture=picture)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from conveying.elements.carrier import Carrier, Passage
-from conveying.physics.limits import CHOKING, SALTATION, Limit
+from conveying.physics.limits import CHOKING, SALTATION, Limit, applicable_limits
 from conveying.physics.marching import Run
 from conveying.physics.suspension import PACKED_VOIDAGE, Gradient, Suspension
 from netflow.elements.base import Ends, Law, Role, choose
@@ -21,8 +21,6 @@ RUN_FIELDS = (
     Field("saltation", Choice(SALTATION), "the correlation for the least velocity on the level", "rizk"),
     Field("choking", Choice(CHOKING), "the correlation for the least velocity in a riser", "punwani"),
 )
-# Sines of the slope. Solids can settle on the wall between 60° down and 75° up, and choke from 10° up.
-_SETTLING, _CHOKING = (-0.87, 0.97), 0.17
 
 
 class Section(NamedTuple):
@@ -103,8 +101,7 @@ class StraightRun(Carrier, Pipe):
             "voidage": local["voidage"].min(axis=0),
             **self.by_cause(ends, gas_friction=run.gas_friction, solids_friction=run.solids_friction, lift=run.lift),
         }
-        applies = {"saltation": (sine > _SETTLING[0]) & (sine < _SETTLING[1]), "choking": sine > _CHOKING}
-        for limit, where in applies.items():
+        for limit, where in applicable_limits(sine).items():
             least = np.where(loaded & where, local[limit], np.nan)
             margin = velocity / least
             results[f"{limit}_velocity_m_s"] = np.where(margin[0] <= margin[1], least[0], least[1])

@@ -15,6 +15,14 @@ from netflow.physics.constants import GRAVITY
 
 Limit = Callable[[Suspension], Values]
 
+# Sines of the slope. Solids can settle on the wall between 60° down and 75° up, and choke from 10° up.
+_SETTLING, _CHOKING = (-0.87, 0.97), 0.17
+
+
+def applicable_limits(sine: Values) -> dict[str, Values]:
+    """Where each limit applies, by the sine of the slope in the direction of flow."""
+    return {"saltation": (sine > _SETTLING[0]) & (sine < _SETTLING[1]), "choking": sine > _CHOKING}
+
 
 def _saltation(flow: Suspension, log_constant: Values, exponent: Values) -> Values:
     """The root of Z = C (U/√(gD))^n, given ln C, with Z = G/(ρ U)."""

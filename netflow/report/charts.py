@@ -23,13 +23,14 @@ _MOST_LABELS = 16
 _MOST_STEMS = 300
 
 
-def network_charts(solution: Solution, display: Display) -> list[Chart]:
+def network_charts(solution: Solution, display: Display, case: str = "") -> list[Chart]:
     def draw(by: str, figure: "Figure") -> None:
         from netflow.report.drawing.figure import draw_network
 
         draw_network(solution, display, by, figure)
 
-    return [Chart(name, f"The network, by {by}", partial(draw, by)) for name, by in NETWORK_CHARTS.items()]
+    title = short(solution.network.name, 64) or "The network"
+    return [Chart(name, f"{title}{case}: {by}", partial(draw, by)) for name, by in NETWORK_CHARTS.items()]
 
 
 def result_charts(solution: Solution, display: Display) -> list[Chart]:

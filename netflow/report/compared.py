@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netflow.errors import listed, printable, quote
+from netflow.errors import listed, quote
 from netflow.report.answer import Answer, Chart, Column, Table
+from netflow.report.charts import name_outlets, network_charts, short
 from netflow.report.display import Display
 from netflow.report.solved import SPREAD_COLUMNS, spread_cells
 from netflow.solution import Solution
@@ -17,7 +18,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NEGLIGIBLE_CV = 1e-3
-_MOST_LABELS = 14
+_MOST_DRAWN = 16
+_MOST_MARKERS = 300
 
 
 def comparison_answer(cases: Sequence[Case], group: str | None, display: Display) -> Answer:
@@ -34,6 +36,8 @@ def comparison_answer(cases: Sequence[Case], group: str | None, display: Display
                 "The layout hardly matters: every case is even to 0.1 %. Differences between the outlets themselves, "
                 "or in their depth, will outweigh it. `netflow tolerance` shows by how much."
             )
+    if answer.solution:
+        answer.charts += network_charts(answer.solution, answer.case_display, f" ({short(answer.case)})")
     remarks: dict[str, list[str]] = {}
     for case in cases:
         for remark in case.solution.warnings if case.solution else [case.error]:
@@ -84,7 +88,8 @@ def _draw_outlets(cases: Sequence[Case], group: str, display: Display, figure: "
     from netflow.report.figures import MARKERS
 
     axes = figure.subplots()
-    drawn = [(case, case.solution) for case in cases if case.solution and group in case.network.groups]
+    solved = [(case, case.solution) for case in cases if case.solution and group in case.network.groups]
+    drawn = solved[:_MOST_DRAWN]
     names = {case.name: [case.network.edge_ids[row] for row in case.network.groups[group]] for case, _ in drawn}
     outlets = list(dict.fromkeys(name for own in sorted(names.values(), key=len, reverse=True) for name in own))
     position, lines, labels = {name: index for index, name in enumerate(outlets)}, [], []
@@ -93,10 +98,13 @@ def _draw_outlets(cases: Sequence[Case], group: str, display: Display, figure: "
         flows[[position[name] for name in names[case.name]]] = solution.flow[case.network.groups[group]]
         flows *= display.flow_factor(case.network.setting)
         lines += axes.plot(
-            display.value(flows, "flow"), marker=MARKERS[index % len(MARKERS)], markersize=3.5, linewidth=1
+            display.value(flows, "flow"),
+            marker=MARKERS[index % len(MARKERS)],
+            markersize=3.5 * (len(outlets) <= _MOST_MARKERS),
+            linewidth=1,
         )
-        labels.append(printable(f"{case.name} (CV {display.text(solution.groups[group].cv, 'percent', 3)})"))
-    ticks = range(0, len(outlets), -(-len(outlets) // _MOST_LABELS) or 1)
-    axes.set_xticks(ticks, [printable(outlets[tick]) for tick in ticks], rotation=45, ha="right")
-    axes.set(xlabel="outlet", ylabel=display.label("flow", "flow"), title=printable(f"Flow by outlet: {group}"))
+        labels.append(f"{short(case.name, 32)} (CV {display.text(solution.groups[group].cv, 'percent', 3)})")
+    name_outlets(axes, outlets)
+    title = f"Flow by outlet: {short(group)}" + f", in the {len(drawn)} most even cases" * (len(drawn) < len(solved))
+    axes.set(ylabel=display.label("flow", "flow"), title=title)
     figure.legend(lines, labels, loc="outside right upper")

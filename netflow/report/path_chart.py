@@ -1,18 +1,22 @@
 """Pressure along the ways that gas takes to the best and the worst served places."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from netflow.physics.constants import Floats, Indices
 from netflow.report.charts import short
 from netflow.report.display import Display
+from netflow.report.tiers import tiers
 from netflow.solution import Solution
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _DWARFS = 10  # an outlet whose drop is this many times the rest is left off, and its drop is stated
 _MOST_NAMES = 14
+_COUNTED = "edges passed"
 
 
 class Streams:
@@ -56,36 +60,58 @@ def paths(solution: Solution, streams: Streams) -> dict[str, list[int]]:
     return {"along the greatest flow": streams.through(streams.busiest)}
 
 
-def draw_path(solution: Solution, display: Display, figure: "Figure") -> None:
-    network, axes, streams = solution.network, figure.subplots(), Streams(solution)
+class _Profile(NamedTuple):
+    legend: str
+    nodes: Indices
+    along: Floats
+
+
+def _profiles(solution: Solution, display: Display) -> tuple[list[_Profile], str]:
+    """The nodes of each path with their places along it, and the label of that axis."""
+    network, streams, profiles = solution.network, Streams(solution), []
     length, found = np.nan_to_num(network.edge_column("length")), paths(solution, streams)
     has_length = all(length[path].any() for path in found.values())
-    for index, (legend, path) in enumerate(found.items()):
+    for legend, path in found.items():
         drops = np.abs(solution.drop[path])
         if has_length and not length[path[-1]] and drops[-1] > _DWARFS * drops[:-1].sum():
             *path, outlet = path
             drop = display.text(drops[-1], "pressure")
             legend += f"; the last {drop}, across {short(network.edge_ids[outlet])}, is not drawn"
         nodes = np.append(streams.source[path[0]], streams.target[path])
-        x = np.arange(len(nodes), dtype=float)
-        if has_length:
-            x = display.value(np.append(0, np.cumsum(length[path])), "length")
-        y = display.value(solution.gauge[nodes], "gauge_pressure")
-        style = {"marker": "os"[index] * (len(nodes) < 100), "linestyle": ("-", "--")[index]}
-        axes.plot(x, y, markersize=4, label=legend, zorder=3 - index, **style)
-        if not index:
-            named = [network.nodes.ids[node] for node in nodes], x, y
-    names, x, y = named
-    places = np.nan_to_num(x / (np.ptp(x) or 1) + 0.6j * y / (np.ptp(axes.get_ylim())))
-    shown = [len(names) - 1]
-    for index in range(len(names) - 1):
-        if np.abs(places[shown] - places[index]).min() > 1 / _MOST_NAMES:
+        steps = display.value(length[path], "length") if has_length else np.ones(len(path))
+        profiles.append(_Profile(legend, nodes, np.append(0, np.cumsum(steps))))
+    return profiles, display.label("distance along the path", "length") if has_length else _COUNTED
+
+
+def draw_path(solution: Solution, display: Display, figure: "Figure") -> None:
+    """Each pressure tier has a panel of its own."""
+    profiles, along = _profiles(solution, display)
+    pressure = display.value(solution.gauge, "gauge_pressure")
+    ranges = tiers(solution, pressure[np.concatenate([profile.nodes for profile in profiles])])
+    panels = figure.subplots(len(ranges) or 1, sharex=True, squeeze=False)[::-1, 0]
+    for axes, (low, high) in zip(panels, ranges, strict=False):
+        for index, (legend, nodes, x) in enumerate(profiles):
+            style = {"marker": "os"[index] * (len(nodes) < 100), "linestyle": ("-", "--")[index]}
+            axes.plot(x, pressure[nodes], markersize=4, label=legend, zorder=3 - index, **style)
+        axes.margins(0.07)
+        if len(ranges) > 1:
+            room = 0.25 * max(high - low, 0.01 * abs(high))
+            axes.set_ylim(low - room, high + room)
+        _, nodes, x = profiles[0]
+        within = (low <= pressure[nodes]) & (pressure[nodes] <= high)
+        names = [solution.network.nodes.ids[node] for node in nodes[within]]
+        _name_nodes(axes, names, x[within], pressure[nodes[within]], 1 / len(ranges))
+    panels[0].locator_params(axis="x", integer=along == _COUNTED)
+    panels[0].set_xlabel(along)
+    figure.supylabel(display.label("pressure", "gauge_pressure"), size="medium")
+    figure.legend(handles=panels[0].lines, loc="outside lower center")
+
+
+def _name_nodes(axes: "Axes", names: list[str], x: Floats, y: Floats, share_of_height: float) -> None:
+    """As many as keep clear of each other, the last and the first before the rest."""
+    places = x / np.ptp(axes.get_xlim()) + 0.6j * share_of_height * y / np.ptp(axes.get_ylim())
+    shown: list[int] = []
+    for index in range(-1, len(names) - 1) if names else ():
+        if np.abs(places[shown] - places[index]).min(initial=1.0) > 1 / _MOST_NAMES:
             shown.append(index)
-    for index in shown:
-        axes.annotate(short(names[index]), (x[index], y[index]), (4, 5), textcoords="offset points", size=8)
-    axes.margins(0.06)
-    if not has_length:
-        axes.locator_params(axis="x", integer=True)
-    axes.set_xlabel(display.label("distance along the path", "length") if has_length else "edges passed")
-    axes.set_ylabel(display.label("pressure", "gauge_pressure"))
-    figure.legend(loc="outside lower center")
+            axes.annotate(short(names[index]), (x[index], y[index]), (4, 5), textcoords="offset points", size=8)

@@ -14,7 +14,7 @@ from netflow.solution import Solution
 
 _INCHES = 10.0
 _POINTS = 72 * _INCHES / WIDTH  # to one unit of the sketch
-_KEY_HEIGHT = 70.0
+_TITLE_HEIGHT, _KEY_HEIGHT = 30.0, 70.0
 _MOST_VECTORS = 10_000
 
 
@@ -25,10 +25,10 @@ def _xy(points: Any) -> Any:
 
 def draw_network(solution: Solution, display: Display, by: str, figure: Figure) -> None:
     sketch, scale = Sketch(solution), colouring(solution, display, by)
-    colours, height = scale.colours(), sketch.height + _KEY_HEIGHT
+    colours, height = scale.colours(), _TITLE_HEIGHT + sketch.height + _KEY_HEIGHT
     figure.set_layout_engine("none")
     figure.set_size_inches(_INCHES, _INCHES * height / WIDTH)
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(height, 0))
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(height - _TITLE_HEIGHT, -_TITLE_HEIGHT))
     axes.set_axis_off()
     order = np.argsort(sketch.widths, kind="stable").tolist()
     routes = list(_xy(np.column_stack([sketch.start, sketch.end])))
@@ -57,6 +57,8 @@ def draw_network(solution: Solution, display: Display, by: str, figure: Figure) 
     for depth, layer in enumerate(layers):
         layer.set(zorder=1 + depth / 10, rasterized=len(order) > _MOST_VECTORS)
         axes.add_collection(layer, autolim=False)
+    joints = sketch.points[sketch.joints]
+    axes.plot(joints.real, joints.imag, "o", color=INK, markerfacecolor="white", markersize=4, markeredgewidth=0.8)
     backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
     for text, at, is_edge in sketch.labels:
         axes.text(at.real, at.imag, text, size=FONT_SIZE * _POINTS, ha="center", va="center").set(

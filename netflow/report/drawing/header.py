@@ -1,5 +1,6 @@
 """A tree drawn as a header, with branches at right angles to it and theirs at right angles to them."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -48,12 +49,17 @@ class _Tree:
             children.sort(key=lambda child: (-self.weight[child], child))
 
     def run(self, point: int) -> _Run:
-        """The heaviest child goes straight on, except that twins make a T. The recursion is log(size) deep."""
-        run, cursor = _Run([]), 0.0
+        """The heaviest child goes straight on, except that twins make a T, and a last branch turns like those before it.
+
+        The recursion is log(size) deep.
+        """
+        run, cursor, hung = _Run([]), 0.0, Counter[int]()
         while True:
             children = self.children[point]
             twins = len(children) % 2 == 0 and len({self.weight[child] for child in children[:2]}) == 1
-            straight = bool(children) and not twins
+            is_last = len(children) == 1 and hung[self.weight[children[0]]] > 1
+            straight = bool(children) and not twins and not is_last
+            hung.update(self.weight[child] for child in children[straight:])
             sides = [self.run(child) for child in children[straight:]]
             half = self._hang(run, sides)
             run.points.append(point)

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from rich.cells import cell_len
 
-from netflow.errors import printable
 from netflow.physics.constants import Flags, Floats, Indices
+from netflow.report.charts import short
 from netflow.report.drawing.layout import Layout, lay_out
 from netflow.solution import Solution
 
@@ -21,8 +21,8 @@ _TALLEST = 760.0
 _LEAST_STEP = 70.0  # a flat schematic is stretched until its branches are this long
 _LONGEST_STEP = 170.0
 _ALL_NAMED = 45  # points, up to which each is named if there is room
-_MOST_NAMED = 60
-_LONGEST_NAME = 26
+_MOST_NAMED = 180
+_FEW = 12  # of a kind, up to which each is given prominence
 _ARROW_SPACING = 30.0  # in a crowded drawing, one arrow to a square of this size
 _CELL = 4.0
 
@@ -67,6 +67,7 @@ class Sketch:
         self.symbols = list(self._symbols())
         self.arrows = self._arrows()
         self.terminals, self.dots, self.radii = self._boundaries()
+        self.joints = self._joints()
         self.labels = list(self._labels())
 
     def route(self, edge: int) -> list[complex]:
@@ -91,7 +92,7 @@ class Sketch:
             if keys & {"length", "radius"} or edges.element.kind == "connection":
                 continue
             outline = _MACHINE if edges.element.drives else _BOW_TIE if "kv" in keys else _BOX
-            few = len(edges) <= 12
+            few = len(edges) <= _FEW
             for edge in edges.rows.tolist():
                 size = min(9.0, max(abs(self.span[edge]) / 4, 6.0 * few))
                 if size > 2.5:
@@ -118,7 +119,7 @@ class Sketch:
         passing = np.abs(np.bincount(layout.tail, flow, size) - np.bincount(layout.head, flow, size))
         alone = np.bincount(layout.node)[layout.node] == 1
         main: Flags = (network.fixed | (network.injection > 0))[layout.node] & alone
-        if main.sum() > 12:
+        if main.sum() > _FEW:
             main &= passing > 0.1 * passing.max()
         degree = np.bincount(np.append(layout.tail, layout.head), minlength=size)
         dots = np.flatnonzero(~main & ((network.fixed | (network.injection != 0))[layout.node] | (degree == 0)))
@@ -126,6 +127,11 @@ class Sketch:
         radii = largest * np.sqrt(np.maximum(passing[dots] / (passing[dots].max(initial=0.0) or 1.0), 0.1))
         terminals = [Shape(point, self.points[point] + 7 * _SQUARE) for point in np.flatnonzero(main).tolist()]
         return terminals, dots, radii
+
+    def _joints(self) -> list[int]:
+        """The plain nodes, where they are few enough to be named."""
+        marked = {*self.dots.tolist(), *(terminal.index for terminal in self.terminals)}
+        return sorted(set(range(len(self.points))) - marked) if len(self.points) <= _ALL_NAMED else []
 
     def _wanted_labels(self) -> Iterator[tuple[str, complex, bool]]:
         """The most telling first."""
@@ -135,9 +141,9 @@ class Sketch:
             yield names[layout.node[terminal.index]], self.points[terminal.index], False
         copies = Counter(layout.node.tolist())
         small = len(self.points) <= _ALL_NAMED
-        kind_of = {edge: kind for kind, edges in network.kinds.items() for edge in edges.rows.tolist()}
+        rare = {edge for edges in network.kinds.values() if len(edges) <= _FEW for edge in edges.rows.tolist()}
         for edge, _ in self.symbols:
-            if small or len(network.kinds[kind_of[edge]]) <= 12:
+            if small or edge in rare:
                 yield edge_names[edge], self.middle[edge], True
         if small:
             yield from ((names[node], at, False) for node, at in zip(layout.node, self.points, strict=True))
@@ -159,11 +165,10 @@ class Sketch:
         """Each label takes the emptiest place round its point, or is left out if it would cover another."""
         taken, seen = self._inked(), set()
         for name, at, is_edge in self._wanted_labels():
-            if (at, is_edge) in seen or len(seen) >= 3 * _MOST_NAMED:
+            if (at, is_edge) in seen or len(seen) >= _MOST_NAMED:
                 continue
             seen.add((at, is_edge))
-            text = " ".join(printable(name).split())
-            text = text if len(text) <= _LONGEST_NAME else f"{text[:8]}…{text[9 - _LONGEST_NAME :]}"
+            text = short(name, 30)
             half = complex(0.3 * FONT_SIZE * cell_len(text) + 1, 0.6 * FONT_SIZE)
             places = [
                 at + complex(x * (half.real + gap), y * (half.imag + gap))
@@ -172,10 +177,10 @@ class Sketch:
                 for y in [-y if is_edge else y]
             ]
             boxes = [_cells(place - half, place + half) for place in places]
-            costs = [
-                taken[box].sum() + 0.3 * rank + 1e6 * (not half.real <= place.real <= WIDTH - half.real)
-                for rank, (place, box) in enumerate(zip(places, boxes, strict=True))
-            ]
+            costs = np.array([taken[box].sum() for box in boxes]) + 0.6 * np.arange(len(boxes))
+            costs += 1000 * (np.abs(np.real(places) - WIDTH / 2) > WIDTH / 2 - half.real)
+            if len(self.points) <= _ALL_NAMED:
+                costs += 1000 * _misleads(np.array(places), half, at, self.middle if is_edge else self.points)
             if costs[best := int(np.argmin(costs))] < 1000:
                 taken[boxes[best]] = 1000
                 yield Label(text, places[best], is_edge)
@@ -194,6 +199,13 @@ class Sketch:
             x, y = corners.real, corners.imag
             taken[_cells(complex(x.min(), y.min()), complex(x.max(), y.max()))] = 5
         return taken
+
+
+def _misleads(places: Any, half: complex, own: complex, others: Any) -> Flags:
+    """Where a label would be nearer to something else than to what it names."""
+    apart = places[:, None] - np.append(own, others)
+    gaps = np.hypot(np.maximum(np.abs(apart.real) - half.real / 2, 0), apart.imag)
+    return gaps.min(axis=1) < gaps[:, 0] - 1
 
 
 def _cells(low: complex, high: complex) -> tuple[slice, slice]:

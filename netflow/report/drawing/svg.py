@@ -48,6 +48,7 @@ def interactive_drawing(solution: Solution, display: Display) -> dict[str, Any]:
             {"tip": node_tips[node], "at": _path([at]), "size": round(2 * radius, 2), "square": squares.get(point)}
             for point, (node, at, radius) in enumerate(zip(sketch.layout.node, sketch.points, radii, strict=True))
         ],
+        "joints": [_path([at]) for at in sketch.points[sketch.joints]],
         "labels": sketch.labels,
         "scales": {by: scale for by, scale in scales.items() if scale.ticks},
         "palette": PALETTE,

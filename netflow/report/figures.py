@@ -8,8 +8,8 @@ import matplotlib as mpl
 from matplotlib import font_manager, ticker
 from matplotlib.figure import Figure
 
-from netflow.errors import printable
 from netflow.report.answer import Chart
+from netflow.report.charts import short
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000")
@@ -55,10 +55,18 @@ def image(chart: Chart, form: str, titled: bool = True) -> bytes:
         figure, buffer = Figure(figsize=(9, 5), layout="constrained"), io.BytesIO()
         chart.draw(figure)
         _plain_log_ticks(figure)
-        if titled and not figure.get_suptitle() and not any(axes.get_title() for axes in figure.axes):
-            figure.suptitle(printable(chart.title)[:90])
+        _entitle(figure, chart.title, titled)
         figure.savefig(buffer, format=form, dpi=130, metadata=_UNDATED.get(form))
     return buffer.getvalue()
+
+
+def _entitle(figure: Figure, title: str, titled: bool) -> None:
+    """A chart's own title is kept unless it would only repeat the page's."""
+    own = [axes for axes in figure.axes if axes.get_title()]
+    if titled and not own and not figure.get_suptitle():
+        figure.suptitle(short(title, 96))
+    if not titled and len(own) == 1 and own[0].get_title() == title:
+        own[0].set_title("")
 
 
 class _PlainLog(ticker.LogFormatterSciNotation):

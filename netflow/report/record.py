@@ -15,6 +15,7 @@ from netflow.report.display import Display
 from netflow.report.inputs import network_inputs, setting_inputs
 from netflow.solution import Solution
 from netflow.solver.accuracy import TOLERANCE
+from netflow.text import key_form
 
 _METHOD = Equation(
     "network",
@@ -80,9 +81,7 @@ def input_tables(answer: Answer) -> list[Table]:
 
 
 def equation_table(answer: Answer) -> Table:
-    found = list(answer.equations)
-    if answer.solution:
-        found += _network_equations(answer.solution)
+    found = [*(_network_equations(answer.solution) if answer.solution else ()), *answer.equations]
     if setting := _setting_of(answer):
         found.append(_gas_equation(setting, answer.case_display))
     return _pairs("equations", "Equations", list(dict.fromkeys(found)), "model", "law and range")
@@ -117,7 +116,7 @@ def _header_tee(network: Network) -> Equation:
 
 def _gas_equation(setting: Setting, display: Display) -> Equation:
     gas, written = setting.gas, setting.written.get("gas")
-    given = written if isinstance(written, Mapping) else {}
+    given = {key_form(key): value for key, value in written.items()} if isinstance(written, Mapping) else {}
     named = not (given.get("molar_mass") or given.get("relative_density"))
     if given.get("compressibility"):
         z = "Z is as given in the file"

@@ -49,7 +49,7 @@ class _Tree:
             children.sort(key=lambda child: (-self.weight[child], child))
 
     def run(self, point: int) -> _Run:
-        """The heaviest child goes straight on, except that twins make a T, and a last branch turns like those before it.
+        """The heaviest child goes straight on, but twins make a T, and a last branch turns like those before it.
 
         The recursion is log(size) deep.
         """

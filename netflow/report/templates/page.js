@@ -6,10 +6,10 @@ function makeSortable(table) {
   const original = [...body.rows];
   const byName = new Intl.Collator(undefined, { numeric: true }).compare;
   heads.forEach((head, column) => {
-    const button = document.createElement("button");
-    button.title = "Sort";
-    button.append(...head.childNodes);
-    head.append(button);
+    // Not a button, which Chromium would leave blank where it repeats the heading on a later printed page.
+    head.tabIndex = 0;
+    head.title = "Sort";
+    head.addEventListener("keydown", (event) => event.key === "Enter" && head.click());
     const compare = head.classList.contains("n") ? (a, b) => a - b || byName(a, b) : byName;
     head.addEventListener("click", () => {
       const sense = head.ariaSort === "ascending" ? -1 : 1;

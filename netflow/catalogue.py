@@ -100,9 +100,7 @@ def bore_of(text: str) -> float | None:
     size = NOMINAL_INCHES.get(int(match["dn"])) if match["dn"] else split_number(match["inches"])[0]
     if size is None or size not in bores:
         sizes = [
-            f"DN{dn}" if match["dn"] else f"{inches:g}"
-            for dn, inches in NOMINAL_INCHES.items()
-            if inches in bores
+            f"DN{dn}" if match["dn"] else f"{inches:g}" for dn, inches in NOMINAL_INCHES.items() if inches in bores
         ]
         raise Invalid(
             f"{quote(text)} is not made in schedule {schedule}. Give the bore, or choose from {', '.join(sizes)}."

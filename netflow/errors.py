@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 MAX_SHOWN = 100
+MAX_PROBLEMS = 1000  # past this many, reading stops
 _EXCERPT_WIDTH = 120
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -34,11 +35,16 @@ def listed(names: Sequence[str], most: int = 4) -> str:
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence offering the nearest known word, with a leading space; empty if none is near."""
+def nearest(word: str, known: Iterable[str]) -> str | None:
     spelling = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word.casefold()[:200], spelling, n=1, cutoff=0.6)
-    return f" Did you mean {quote(spelling[close[0]])}?" if close else ""
+    return spelling[close[0]] if close else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence offering the nearest known word, with a leading space; empty if none is near."""
+    close = nearest(word, known)
+    return "" if close is None else f" Did you mean {quote(close)}?"
 
 
 def choose_from(word: str, known: Iterable[str]) -> str:
@@ -100,12 +106,11 @@ class InputError(ValueError):
 
     def __init__(self, problems: str | Iterable[Problem], place: Place | None = None) -> None:
         found = [Problem(problems, place)] if isinstance(problems, str) else list(dict.fromkeys(problems))
-        self.problems = sorted(
-            found, key=lambda p: (p.place.source.name, p.place.line) if p.place else ("", 0)
-        )
+        self.problems = sorted(found, key=lambda p: (p.place.source.name, p.place.line) if p.place else ("", 0))
         lines = [str(problem) for problem in self.problems[:MAX_SHOWN]]
         if len(found) > MAX_SHOWN:
-            lines.append(f"... and {len(found) - MAX_SHOWN} more mistakes.")
+            rest = f"over {MAX_PROBLEMS - MAX_SHOWN}" if len(found) > MAX_PROBLEMS else len(found) - MAX_SHOWN
+            lines.append(f"... and {rest} more mistakes.")
         super().__init__("\n".join(lines))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -33,17 +33,13 @@ def parse(text: str) -> ast.expr:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(" ".join(text.replace("^", "**").replace("#", "?").split()), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise Invalid(
-            f"{quote(text)} is not arithmetic. Use numbers, names, + - * / ^ and brackets."
-        ) from None
+        raise Invalid(f"{quote(text)} is not arithmetic. Use numbers, names, + - * / ^ and brackets.") from None
     parts = [part for part in ast.walk(tree) if isinstance(part, ast.expr)]
     if len(parts) > MAX_PARTS:
         raise Invalid(f"the expression has more than the limit of {MAX_PARTS} parts. Shorten it.")
     for part in parts:
         if not _allowed(part):
-            raise Invalid(
-                f"{quote(ast.unparse(part))} is not allowed. Use numbers, names, + - * / ^ and brackets."
-            )
+            raise Invalid(f"{quote(ast.unparse(part))} is not allowed. Use numbers, names, + - * / ^ and brackets.")
     return tree
 
 

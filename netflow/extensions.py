@@ -1,7 +1,7 @@
 """How other packages add kinds of edge, keys and a carried quantity, through entry points."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,7 +11,7 @@ from netflow.fields import Field
 
 if TYPE_CHECKING:
     from netflow.elements.base import Element
-    from netflow.network import Network
+    from netflow.network import Network, Setting
     from netflow.physics.constants import Floats
     from netflow.report.answer import Answer
     from netflow.solution import Solution
@@ -55,6 +55,9 @@ class Extension:
     sections: tuple[Field, ...] = ()
     node_fields: tuple[Field, ...] = ()
     edge_fields: tuple[Field, ...] = ()
+    # Sections that state a task with no network, each with the command that reads it.
+    duties: Mapping[str, str] = field(default_factory=dict)
+    check_setting: "Callable[[Setting], Iterable[Problem]] | None" = None
     check: "Callable[[Network], Iterable[Problem]] | None" = None
     transport: "Callable[[Network], Transport | None] | None" = None
 

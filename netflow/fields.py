@@ -1,16 +1,16 @@
 """Declarations of keys. One declaration drives reading, the JSON Schema and the reference page."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
-from netflow.errors import Problem, choose_from, quote
+from netflow.errors import MAX_PROBLEMS, InputError, Problem, choose_from, quote
 from netflow.gas import Gas, Reference
-from netflow.text import key_form, place_of
-from netflow.units import Invalid
+from netflow.text import Cell, Spoilt, key_form, place_of
+from netflow.units import Invalid, WrongUnit
 
 REQUIRED: Any = object()
 UNREADABLE: Any = object()
@@ -48,9 +48,7 @@ class Field:
 def shape_of(raw: object) -> str:
     if raw is None:
         return "nothing"
-    return (
-        "a mapping" if isinstance(raw, Mapping) else "a list" if isinstance(raw, list | tuple) else quote(raw)
-    )
+    return "a mapping" if isinstance(raw, Mapping) else "a list" if isinstance(raw, list | tuple) else quote(raw)
 
 
 def python_number(raw: object) -> float | None:
@@ -79,7 +77,7 @@ class Reader:
     standard: Reference = field(default_factory=Reference)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    units_seen: dict[str, Counter[str]] = field(default_factory=dict)
+    units_seen: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     nominal_bores: dict[str, float] = field(default_factory=dict)
     _known: dict[tuple[Value, str], Any] = field(default_factory=dict)
     _blamed: set[tuple[object, ...]] = field(default_factory=set)
@@ -94,14 +92,22 @@ class Reader:
                 return
             self._blamed.add(mark)
         self.problems.append(Problem(message, place))
+        if len(self.problems) > MAX_PROBLEMS:
+            raise InputError(self.problems)
+
+    def trial(self) -> "Reader":
+        """A reader that shares what this one has seen, but keeps its mistakes to itself."""
+        return replace(self, problems=[], _blamed=set())
 
     def saw(self, role: str, unit: str) -> None:
         """Note a unit, so that results can be shown in the units of the file."""
         if unit:
-            self.units_seen.setdefault(role, Counter())[unit] += 1
+            self.units_seen[role][unit] += 1
 
     def value(self, type_: Value, raw: Any, what: str, at: object = None) -> Any:
         """One value, or UNREADABLE once the mistake is recorded."""
+        if isinstance(raw, Spoilt):
+            return UNREADABLE
         is_text = isinstance(raw, str)
         if is_text and (known := self._known.get((type_, raw))) is not None:
             return known
@@ -109,7 +115,11 @@ class Reader:
         try:
             result = type_.read(raw, self)
         except Invalid as mistake:
-            self.complain(f"{what}: {mistake}", mistake.at, raw, at, once=str(mistake))
+            if isinstance(raw, Cell) and isinstance(mistake, WrongUnit):
+                cure = f'Give the whole column its unit in the heading, as in "{raw.heading} [UNIT]".'
+                self.complain(f"column {quote(raw.heading)}: {mistake} {cure}", raw.heading, once="unit")
+            else:
+                self.complain(f"{what}: {mistake}", mistake.at, raw, at, once=str(mistake))
             return UNREADABLE
         finally:
             self._within = outer
@@ -163,7 +173,7 @@ class Reader:
             if name in values:
                 continue
             if declared.default is not REQUIRED:
-                values[name] = None if declared.default is None else self._default(declared)
+                values[name] = self.default(declared)
                 continue
             sound = False
             if quote(name) not in hints:
@@ -174,7 +184,9 @@ class Reader:
                 sound = False
         return values if sound else None
 
-    def _default(self, declared: Field) -> Any:
+    def default(self, declared: Field) -> Any:
+        if declared.default is None:
+            return None
         entry = (declared.type, f"\0{declared.default}")
         if entry not in self._known:
             # A reader of its own, so that the unit of a default does not count as the file's.

@@ -22,9 +22,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = (), overwrite: bool = Fa
         raise InputError(f"{path} exists. Choose another name, or add --force to replace it.")
 
 
-def write_file(
-    path: Path, content: str | bytes, inputs: Iterable[Path] = (), overwrite: bool = False
-) -> None:
+def write_file(path: Path, content: str | bytes, inputs: Iterable[Path] = (), overwrite: bool = False) -> None:
     """Write beside the target and rename, so that a failure leaves the old file or none."""
     check_writable(path, inputs, overwrite)
     target = path.resolve()

@@ -2,7 +2,8 @@
 
 import fnmatch
 import re
-from collections.abc import Iterable
+from array import array
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from netflow.errors import Place, Source
@@ -49,7 +50,30 @@ def place_of(*candidates: object) -> Place | None:
     for candidate in candidates:
         if isinstance(candidate, Text):
             return Place(candidate.source, candidate.line, candidate.column, len(candidate))
+        if isinstance(candidate, Place):
+            return candidate
     return None
+
+
+class Places(Sequence[Place | None]):
+    """The places of many texts, in a tenth of the memory that the texts take."""
+
+    def __init__(self, texts: Iterable[object]) -> None:
+        self._sources: list[Source | None] = []
+        self._numbers = array("i")
+        for text in texts:
+            self._sources.append(text.source if isinstance(text, Text) else None)
+            self._numbers.extend((text.line, text.column, len(text)) if isinstance(text, Text) else (0, 0, 0))
+
+    def __len__(self) -> int:
+        return len(self._sources)
+
+    def __getitem__(self, index: Any) -> Any:
+        rows = range(len(self))[index]
+        if isinstance(rows, range):
+            return [self[row] for row in rows]
+        source = self._sources[rows]
+        return source and Place(source, *self._numbers[3 * rows : 3 * rows + 3])
 
 
 def key_form(word: object) -> str:

@@ -8,7 +8,7 @@ from netflow import catalogue
 from netflow.errors import choose_from, quote
 from netflow.fields import UNREADABLE, Check, Field, Reader, Value, by_name, python_number, shape_of
 from netflow.text import name_form
-from netflow.units import INCH, UNITS, Invalid, measure, pressure_level, split_number
+from netflow.units import INCH, UNITS, Invalid, WrongUnit, measure, pressure_level, split_number
 
 FLOW_DIMENSIONS = ("mass_flow", "standard_flow", "normal_flow", "scf_flow", "power")
 # Beyond these a value is a slip of the exponent, and its powers would overflow.
@@ -83,8 +83,9 @@ class Bore(Quantity):
     def parse(self, text: str, reader: Reader) -> float:
         if (bore := catalogue.bore_of(text)) is not None:
             return bore
-        value = super().parse(text, reader)
-        if UNITS["length"][measure(text, "length").unit] == INCH and catalogue.is_nominal(value / INCH):
+        value, _, unit = measure(text, "length")
+        reader.saw(self.role, unit)
+        if UNITS["length"][unit] == INCH and catalogue.is_nominal(value / INCH):
             reader.nominal_bores[str(text)] = value / INCH
         return value
 
@@ -115,7 +116,7 @@ class Flow(Number):
     def parse(self, text: str, reader: Reader) -> float:
         found = measure(text, *FLOW_DIMENSIONS, "volume_flow")
         if found.dimension == "volume_flow":
-            raise Invalid(
+            raise WrongUnit(
                 f"{quote(text)} is ambiguous: a volume of gas depends on its pressure. "
                 "Write Sm3/h, Nm3/h, SCFM or SCFH, or a mass flow such as kg/h."
             )
@@ -259,8 +260,7 @@ def _whole(parts: Sequence[Any]) -> Any:
 def mapping_schema(fields: Iterable[Field]) -> dict[str, Any]:
     """No key is required, since defaults and variants may supply it."""
     properties = {
-        declared.name: declared.type.schema()
-        | {"description": f"{declared.doc} ({declared.type.description})"}
+        declared.name: declared.type.schema() | {"description": f"{declared.doc} ({declared.type.description})"}
         for declared in fields
     }
     return {"type": "object", "properties": properties, "additionalProperties": False}

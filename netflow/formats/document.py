@@ -1,34 +1,44 @@
 """A network file, and the cases that it holds.
 
-A case is made in this order: the variant's patch, parameters, repeats, node patterns, defaults, `--set`.
+A case is made in this order: the variant's patch, parameters, repeats, tables, node patterns, defaults, `--set`.
 """
 
+import gc
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from netflow import extensions
 from netflow.errors import InputError, Place, Problem, Source, choose_from, did_you_mean, quote
-from netflow.fields import Reader, by_name, shape_of
+from netflow.fields import shape_of
 from netflow.formats.build import build_network, build_setting
+from netflow.formats.defaults import apply_defaults, with_patterns
 from netflow.formats.design_sections import written_out
 from netflow.formats.gas_section import IDENTITY
-from netflow.formats.patches import first_segments, merged, with_value
-from netflow.formats.sections import EDGE_ENDS, EDGE_FIELDS, FORMAT_VERSION
+from netflow.formats.limits import MAX_YAML_BYTES
+from netflow.formats.overrides import Override, gas_as_mapping, overridden
+from netflow.formats.patches import merged
+from netflow.formats.sections import FORMAT_VERSION
 from netflow.formats.spelling import respelled
+from netflow.formats.table_section import TableFiles, named_tables, with_rows
 from netflow.formats.templates import Expander, is_repeat
 from netflow.formats.text import read_source
 from netflow.formats.yaml_reader import parse_yaml
 from netflow.network import Network, Setting
-from netflow.text import key_form, matching, name_form, place_of, text_at
+from netflow.text import place_of
 
 Tree = dict[str, Any]
 Overrides = Mapping[str, Any] | None
+_Made = TypeVar("_Made")
 
 BASE = "base"
 _LISTS = ("nodes", "edges")
+# `--set` changes these before the nodes and edges are written out, and the rest after.
+_SHAPING = ("parameters", "defaults", "tables")
 
 
 def load(path: str | os.PathLike[str], variant: str | None = None, overrides: Overrides = None) -> Network:
@@ -36,64 +46,98 @@ def load(path: str | os.PathLike[str], variant: str | None = None, overrides: Ov
     return Document.read(Path(path)).network(variant, overrides)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles; searching them again and again would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 @dataclass(frozen=True)
 class Document:
-    """A parsed file. `tree` is as written, but for the spelling of its keys."""
+    """A parsed file. `tree` is as written, but for the spelling of its keys.
+
+    To stay light, nodes and edges know only the line of their id. A case that has a mistake is made again from
+    a `placed` copy, in which every value knows its place.
+    """
 
     path: Path
     source: Source
     tree: Tree
-    problems: tuple[Problem, ...] = ()
+    problems: tuple[Problem, ...]
+    tables: TableFiles
+    placed: bool = False
 
     @classmethod
     def read(cls, path: Path) -> "Document":
-        return cls.parse(read_source(path), path)
+        return cls.parse(read_source(path, MAX_YAML_BYTES), path)
 
     @classmethod
-    def parse(cls, source: Source, path: Path = Path()) -> "Document":
+    def parse(cls, source: Source, path: Path = Path(), placed: bool = False) -> "Document":
         problems: list[Problem] = []
-        tree = parse_yaml(source, problems)
-        if not isinstance(tree, dict):
-            fault = (
-                "is empty"
-                if tree is None
-                else "is not a network file, which is a mapping with nodes and edges"
-            )
-            raise InputError(
-                f"the file {fault}. `netflow example` lists files to start from.", Place(source, 1)
-            )
+        with _collector_paused():
+            tree = parse_yaml(source, problems, placed)
+        if not isinstance(tree, dict) or not tree:
+            fault = "is not a network file, which is a mapping with nodes and edges" if tree else "is empty"
+            raise InputError(f"the file {fault}. `netflow example` lists files to start from.", Place(source, 1))
         tree = respelled(tree, problems)
         _check_version(tree.get("netflow"))
-        return cls(path, source, tree, tuple(problems))
+        return cls(path, source, tree, tuple(problems), TableFiles(path.parent), placed)
 
     @property
     def inputs(self) -> list[Path]:
         """Every file that is read, and so must not be overwritten."""
-        return [self.path]
+        patches = [self.tree, *self.tree.get("variants", {}).values()]
+        return [self.path, *self.tables.paths([patch.get("tables") for patch in patches])]
 
     @property
-    def is_duty(self) -> bool:
-        """Whether the file has no network, and states something for an extension's commands."""
-        return any(key.endswith("_duty") for key in self.tree) and not any(
-            self.tree.get(key) for key in _LISTS
-        )
+    def duties(self) -> dict[str, str]:
+        """In a file with no network, each section that states a duty, with the command that reads it."""
+        if any(self.tree.get(key) for key in (*_LISTS, "tables")):
+            return {}
+        known = (duty for plugin in extensions.installed_extensions() for duty in plugin.duties.items())
+        return {section: command for section, command in known if section in self.tree}
 
     @property
     def variants(self) -> list[str]:
         return list(dict.fromkeys([BASE, *map(str, self.tree.get("variants", ()))]))
 
     def network(self, variant: str | None = None, overrides: Overrides = None) -> Network:
-        return build_network(*self._case(variant, overrides), whole=Place(self.source, 1))
+        for section, command in self.duties.items():
+            message = f"this file states a duty ({section}), not a network. Run `netflow {command} FILE`."
+            raise InputError(message, place_of(self._as_written(section)))
+        return self._made(lambda *case: build_network(*case, whole=Place(self.source, 1)), variant, overrides)
 
     def setting(self, variant: str | None = None, overrides: Overrides = None) -> Setting:
-        return build_setting(*self._case(variant, overrides))
+        return self._made(build_setting, variant, overrides)
 
     def case(self, variant: str | None = None, overrides: Overrides = None) -> Tree:
         """One case as a tree of text, with every node and edge written out in full."""
-        case, problems = self._case(variant, overrides)
-        if problems:
-            raise InputError(problems)
-        return case
+        return self._made(_sound, variant, overrides)
+
+    def _made(self, make: Callable[[Tree, list[Problem]], _Made], variant: str | None, overrides: Overrides) -> _Made:
+        patch = self._patch(variant)
+        with _collector_paused():
+            case = self._case(patch, overrides)
+            try:
+                return make(*case)
+            except InputError:
+                if self.placed:
+                    raise
+            del case
+            return self._with_places._made(make, variant, overrides)
+
+    @cached_property
+    def _with_places(self) -> "Document":
+        return replace(self.parse(self.source, self.path, placed=True), tables=self.tables)
+
+    def _as_written(self, section: str) -> str:
+        return next((key for key in self.tree if key == section), section)
 
     def _patch(self, variant: str | None) -> Tree:
         if variant is None or variant == BASE:
@@ -103,176 +147,68 @@ class Document:
             raise InputError(f"there is no variant {quote(variant)}.{cure}", Place(self.source))
         return self.tree["variants"][variant]
 
-    def _case(self, variant: str | None, overrides: Overrides) -> tuple[Tree, list[Problem]]:
-        problems, patch = list(self.problems), self._patch(variant)
-        changes = [_override(path, value, problems) for path, value in (overrides or {}).items()]
-        sections = {key: value for key, value in self.tree.items() if key not in (*_LISTS, "variants")}
-        if isinstance(patch.get("gas"), Mapping) and not any(patch["gas"].get(key) for key in IDENTITY):
-            sections = _gas_as_mapping(sections)
-        sections = merged(
-            sections, {key: value for key, value in patch.items() if key not in _LISTS}, problems
-        )
-        sections = _set_all(sections, changes, ("parameters", "defaults"), problems)
-        expander = Expander(sections.pop("parameters", None), problems)
+    def _case(self, patch: Tree, overrides: Overrides) -> tuple[Tree, list[Problem]]:
+        problems = list(self.problems)
+        changes = [Override.parse(path, value, problems) for path, value in (overrides or {}).items()]
+        sections = overridden(self._sections(patch, problems), changes, _SHAPING, problems)
+        expander = Expander(sections.pop("parameters", None), problems, "$(" in self.source.text)
         candidates = sections.pop("candidates", None)
         case = expander.fill(sections, expander.scope)
         if candidates is not None:
             case["candidates"] = written_out(candidates, expander, case.get("defaults"))
+        self._add_entries(case, patch, expander)
+        case["nodes"] = with_patterns(case["nodes"], case["edges"], problems)
+        late = [c._replace(value=expander.filled(c.value)) for c in changes if c.section not in _SHAPING]
+        self._check_new_parameters(patch, expander)
+        apply_defaults(case, problems)
+        return overridden(case, late, {c.section for c in late}, problems), problems
+
+    def _sections(self, patch: Tree, problems: list[Problem]) -> Tree:
+        sections = {key: value for key, value in self.tree.items() if key not in (*_LISTS, "variants")}
+        if "gas" in sections and isinstance(gas := patch.get("gas"), dict) and not any(map(gas.get, IDENTITY)):
+            sections["gas"] = gas_as_mapping(sections["gas"])
+        return merged(sections, {key: value for key, value in patch.items() if key not in _LISTS}, problems)
+
+    def _add_entries(self, case: Tree, patch: Tree, expander: Expander) -> None:
+        """A patch may change a repeat, by its name, and then anything that the repeats and tables made."""
+        problems, before = expander.problems, len(expander.problems)
+        tables = named_tables(case.pop("tables", None), problems)
+        broken = problems[before:]
         for key in _LISTS:
-            written = next((name for name in self.tree if name == key), key)
-            case[written] = _entries(self.tree.get(key, {}), patch.get(key, {}), expander)
-        case["nodes"] = _with_patterns(case, problems)
-        case = with_defaults(case, problems)
-        later = {change.section for change in changes} - {"parameters", "defaults"}
-        return _set_all(case, changes, later, problems), problems
+            written, changes = self.tree.get(key, {}), patch.get(key, {})
+            early = {name: change for name, change in changes.items() if is_repeat(written.get(name))}
+            entries = expander.entries(merged(written, early, problems))
+            try:
+                if key in tables:
+                    entries = with_rows(entries, key, tables[key], self.tables, expander, self.placed)
+            except InputError as error:
+                broken += error.problems
+            if not broken and (late := {name: change for name, change in changes.items() if name not in early}):
+                entries = merged(entries, expander.entries(late), problems)
+            case[self._as_written(key)] = entries
+        if broken:  # without a table's rows, most other complaints would be false
+            raise InputError([*problems, *broken])
+
+    def _check_new_parameters(self, patch: Tree, expander: Expander) -> None:
+        """A misspelt parameter would leave its variant the same as the base."""
+        known = self.tree.get("parameters", {})
+        for name in patch.get("parameters", ()):
+            if name in expander.scope and name not in known and name not in expander.used:
+                cure = did_you_mean(name, known) or " Use it, or remove it."
+                expander.problems.append(Problem(f"nothing uses the parameter {quote(name)}.{cure}", place_of(name)))
+
+
+def _sound(case: Tree, problems: list[Problem]) -> Tree:
+    if problems:
+        raise InputError(problems)
+    return case
 
 
 def _check_version(version: Any) -> None:
     if version is None or version in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
         return
-    if (
-        isinstance(version, str)
-        and version.replace(".", "", 1).isdecimal()
-        and float(version) > FORMAT_VERSION
-    ):
-        fault = f"the file has the newer format version {version[:20]}. Upgrade netflow, which reads up to version 1."
-    else:
-        fault = f'{shape_of(version)} is not a format version. Write "netflow: {FORMAT_VERSION}".'
-    raise InputError(fault, place_of(version))
-
-
-def _gas_as_mapping(tree: Tree) -> Tree:
-    """So that a change of temperature keeps the name of the gas."""
-    return tree | {"gas": {"name": tree["gas"]}} if isinstance(tree.get("gas"), str) else tree
-
-
-def _entries(written: Tree, patch: Tree, expander: Expander) -> Tree:
-    """A patch may change a repeat, by its name, and then anything that the repeats made."""
-    early = {name: change for name, change in patch.items() if is_repeat(written.get(name))}
-    late = {name: change for name, change in patch.items() if name not in early}
-    entries = expander.entries(merged(written, early, expander.problems))
-    return merged(entries, expander.entries(late), expander.problems) if late else entries
-
-
-def _touched(case: Tree) -> Tree:
-    ends = (
-        edge.get(end)
-        for edge in case["edges"].values()
-        if isinstance(edge, Mapping)
-        for end in ("from", "to")
-    )
-    return {node: None for node in ends if isinstance(node, str)}
-
-
-def _with_patterns(case: Tree, problems: list[Problem]) -> Tree:
-    """A node id with a `*` gives its keys to every node that fits and lacks them."""
-    nodes = dict(case["nodes"])
-    starred = [name for name, keys in nodes.items() if "*" in name and isinstance(keys, Mapping)]
-    touched = _touched(case) if starred else {}
-    patterns = {name: nodes.pop(name) for name in starred if name not in touched}
-    for pattern, keys in reversed(patterns.items()):
-        found = matching(pattern, touched)
-        if not found:
-            problems.append(
-                Problem(f"no node fits the pattern {quote(pattern)}. Correct it.", place_of(pattern))
-            )
-        for name in found:
-            if isinstance(own := nodes.get(name) or {}, Mapping):
-                nodes[name] = {**keys, **own}
-    return nodes
-
-
-def _keys_of(kind: object) -> dict[str, Any]:
-    element = extensions.element_of(name_form(kind))
-    return {**EDGE_ENDS, **by_name([*EDGE_FIELDS, *element.fields])} if element else {}
-
-
-def with_defaults(case: Tree, problems: list[Problem]) -> Tree:
-    """The case with each kind's defaults written into its edges."""
-    case, reader = dict(case), Reader(problems=problems)
-    written, defaults = case.pop("defaults", None) or {}, {}
-    for kind, values in written.items() if isinstance(written, Mapping) else ():
-        if not (keys := _keys_of(kind)):
-            reader.complain(
-                f"defaults: unknown kind {quote(kind)}.{choose_from(kind, extensions.kinds())}", kind
-            )
-        elif isinstance(values, Mapping):
-            for key in values.keys() - keys.keys():
-                reader.complain(
-                    f"defaults for {kind}: unknown key {quote(key)}.{choose_from(key, keys)}", key
-                )
-            defaults[name_form(kind)] = {key: value for key, value in values.items() if key in keys}
-    if defaults:
-        case["edges"] = edges = dict(case["edges"])
-        for name, edge in edges.items():
-            if isinstance(edge, Mapping) and isinstance(kind := edge.get("kind"), str):
-                inherited = defaults.get(kind) or defaults.get(name_form(kind), {})
-                edges[name] = {**edge, **inherited, **edge}
-    return case
-
-
-@dataclass(frozen=True)
-class _Override:
-    section: str
-    rest: str
-    value: Any
-    place: Place
-
-
-def _override(path: str, value: Any, problems: list[Problem]) -> _Override:
-    source = Source("--set", f"{path}={value}")
-    if isinstance(value, str):
-        value = value.strip()
-        if value[:1] in ("[", "{") or value == "null":
-            value = parse_yaml(Source("--set", value), problems)
-        else:
-            value = text_at(value, source, 1, len(path) + 1)
-    section, _, rest = path.strip().partition(".")
-    return _Override(key_form(section), rest, value, Place(source, 1, 0, len(path)))
-
-
-def _set_all(
-    tree: Tree, changes: Iterable[_Override], sections: Iterable[str], problems: list[Problem]
-) -> Tree:
-    for change in changes:
-        if change.section in sections:
-            try:
-                tree = _set(tree, change)
-            except LookupError as missing:
-                problems.append(Problem(missing.args[0], change.place))
-    return tree
-
-
-def _set(tree: Tree, change: _Override) -> Tree:
-    section, path = change.section, change.rest
-    if section in (*_LISTS, "parameters", "defaults", "variants") and (not path or section == "variants"):
-        raise LookupError("this path cannot be set. Name one value, as in edges.main.length.")
-    if section not in (*_LISTS, "parameters"):
-        if section == "gas" and path and key_form(path.partition(".")[0]) not in IDENTITY:
-            tree = _gas_as_mapping(tree)
-        return tree | {section: with_value(tree.get(section), path, change.value)}
-    entries = dict(tree.get(section) or {})
-    names = _touched(tree) | entries if section == "nodes" else entries
-    found = list(first_segments(path, names))
-    if section == "edges" and "*" in path:
-        found = [(name, rest) for name, rest in found if _takes(entries[name], rest)]
-    if not found:
-        name = path.rpartition(".")[0] or path
-        cure = did_you_mean(name, names) or " Check the id and the key."
-        raise LookupError(f"nothing under {section} matches {quote(path)}.{cure}")
-    for name, rest in found:
-        value = change.value
-        if section == "parameters" and isinstance(value, int | float):
-            value = str(value)
-        if value is None and not rest:
-            entries.pop(name, None)
-        else:
-            entries[name] = with_value(entries.get(name), rest, value)
-    return tree | {section: entries}
-
-
-def _takes(edge: Any, path: str) -> bool:
-    key = path.partition(".")[0]
-    return isinstance(edge, Mapping) and (
-        not key or "*" in key or key_form(key) in _keys_of(edge.get("kind"))
-    )
+    if isinstance(version, str) and version.replace(".", "", 1).isdecimal() and float(version) > FORMAT_VERSION:
+        cure = f"Upgrade netflow: this release reads up to version {FORMAT_VERSION}."
+        raise InputError(f"the file has the newer format version {version[:20]}. {cure}", place_of(version))
+    cure = f'Write "netflow: {FORMAT_VERSION}".'
+    raise InputError(f"{shape_of(version)} is not a format version. {cure}", place_of(version))

@@ -38,21 +38,15 @@ def elevations(network: Network) -> Floats:
     gap = height[head] - height[tail]
     clash = (sloped | inferred[tail] | inferred[head]) & (np.abs(gap - steps) > _SLACK)
     if clash.any():
-        raise InputError(
-            _contradiction(network, edge, gap[edge], rise[edge]) for edge in np.flatnonzero(clash)[:20]
-        )
+        raise InputError(_contradiction(network, edge, gap[edge], rise[edge]) for edge in np.flatnonzero(clash)[:20])
     if np.abs(height).max() > _HIGHEST:
-        raise InputError(
-            f"the rises add up to more than {_HIGHEST:g} m. Check their units.", network.edge_place(0)
-        )
+        raise InputError(f"the rises add up to more than {_HIGHEST:g} m. Check their units.", network.edge_place(0))
     return height
 
 
 def _spreader(network: Network, steps: Floats, use: np.ndarray) -> Callable[[Floats, list[int]], None]:
     links: dict[int, list[tuple[int, float]]] = {}
-    for tail, head, step in zip(
-        *(array[use].tolist() for array in (network.tail, network.head, steps)), strict=True
-    ):
+    for tail, head, step in zip(*(array[use].tolist() for array in (network.tail, network.head, steps)), strict=True):
         links.setdefault(tail, []).append((head, step))
         links.setdefault(head, []).append((tail, -step))
 

@@ -7,7 +7,7 @@ import networkx as nx
 
 from netflow.errors import InputError, quote
 from netflow.formats.build import build_network
-from netflow.formats.document import with_defaults
+from netflow.formats.defaults import apply_defaults
 from netflow.network import Network
 
 
@@ -44,4 +44,6 @@ def from_graph(graph: nx.Graph) -> Network:
             raise InputError(f"duplicate edge id {quote(name)}. Give each edge a key of its own.")
         edges[name] = {**attributes, "from": str(tail), "to": str(head)}
     problems: list[Any] = []
-    return build_network(with_defaults({**graph.graph, "nodes": nodes, "edges": edges}, problems), problems)
+    case = {**graph.graph, "nodes": nodes, "edges": edges}
+    apply_defaults(case, problems)
+    return build_network(case, problems)

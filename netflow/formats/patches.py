@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from netflow.errors import Problem, did_you_mean, quote
-from netflow.text import key_form, matching, place_of
+from netflow.text import key_form, matching, place_of, text_like
 
 
 def merged(target: Any, patch: Any, problems: list[Problem]) -> Any:
@@ -18,7 +18,7 @@ def merged(target: Any, patch: Any, problems: list[Problem]) -> Any:
         elif key in result:
             del result[key]
         else:
-            cure = did_you_mean(key, result) or " Delete this entry, or give it a value."
+            cure = did_you_mean(key, result if len(problems) < 10 else ()) or " Delete this entry, or give it a value."
             problems.append(Problem(f"cannot remove {quote(key)}: it does not exist.{cure}", place_of(key)))
     return result
 
@@ -48,7 +48,7 @@ def with_value(tree: Any, path: str, value: Any) -> Any:
         return value
     result = dict(tree) if isinstance(tree, Mapping) else {}
     head, _, tail = path.partition(".")
-    for name, rest in list(first_segments(path, result)) or [(key_form(head), tail)]:
+    for name, rest in list(first_segments(path, result)) or [(text_like(key_form(head), path), tail)]:
         if value is None and not rest:
             result.pop(name, None)
         else:

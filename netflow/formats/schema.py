@@ -5,6 +5,7 @@ from typing import Any
 
 from netflow import extensions
 from netflow.formats.sections import EDGE_ENDS, EDGE_FIELDS, FORMAT_VERSION, NODE_FIELDS, SECTIONS, STRUCTURE
+from netflow.formats.table_section import TABLES
 from netflow.values import mapping_schema
 
 Schema = dict[str, Any]
@@ -68,16 +69,15 @@ def json_schema() -> Schema:
         },
         "nodes": _reference("nodes"),
         "edges": _reference("edges"),
+        "tables": TABLES.type.schema(),
         "variants": {"type": "object", "additionalProperties": _reference("variant")},
     }
-    file["properties"] = {
-        key: structure[key] | {"description": doc} for key, doc in STRUCTURE.items()
-    } | file["properties"]
+    file["properties"] = {key: structure[key] | {"description": doc} for key, doc in STRUCTURE.items()} | file[
+        "properties"
+    ]
     # A patch may hold part of a section, or null anywhere, so only its nodes and edges are described in depth.
     patched = {
-        key: structure[key] if key in ("nodes", "edges") else {}
-        for key in file["properties"]
-        if key != "variants"
+        key: structure[key] if key in ("nodes", "edges") else {} for key in file["properties"] if key != "variants"
     }
     node = mapping_schema([*NODE_FIELDS, *(field for plugin in plugins for field in plugin.node_fields)])
     return {

@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from netflow.fields import Field, Reader, Value, one_of
+from netflow import extensions
+from netflow.fields import Field, Reader, Value, by_name, one_of
 from netflow.formats.design_sections import DESIGN_SECTIONS
 from netflow.formats.gas_section import GAS
+from netflow.text import name_form
 from netflow.units import Invalid, pressure_level
 from netflow.values import HEIGHT, Choice, Flow, ListOf, MapOf, Number, Pressure, Quantity, Record, Row
 
@@ -18,6 +20,7 @@ STRUCTURE = {
     "defaults": "values for every edge of a kind",
     "nodes": "boundary conditions, by node id",
     "edges": "pipes and equipment, by edge id",
+    "tables": "nodes and edges in CSV or xlsx files",
     "variants": "named merge patches on the file",
 }
 
@@ -55,9 +58,7 @@ STANDARD = Field(
     "standard",
     Record(
         Field("pressure", _AbsolutePressure(), "reference pressure", "101325 Pa"),
-        Field(
-            "temperature", Quantity("temperature", least=200, most=400), "reference temperature", "15 degC"
-        ),
+        Field("temperature", Quantity("temperature", least=200, most=400), "reference temperature", "15 degC"),
     ),
     "the state behind Sm3 and every reported standard flow",
     {},
@@ -127,6 +128,22 @@ EDGE_FIELDS = (
     Field("rise", HEIGHT, "elevation of `to` less that of `from`", None),
     _MAX_VELOCITY,
 )
+
+
+def node_keys(plugins: Iterable[extensions.Extension] = ()) -> dict[str, Field]:
+    return by_name([*NODE_FIELDS, *(field for plugin in plugins for field in plugin.node_fields)])
+
+
+def edge_fields(kind: object, plugins: Iterable[extensions.Extension] = ()) -> dict[str, Field]:
+    """The keys of a kind of edge but for `EDGE_ENDS`; none if there is no such kind."""
+    element = extensions.element_of(name_form(kind))
+    added = (field for plugin in plugins for field in plugin.edge_fields)
+    return by_name([*EDGE_FIELDS, *added, *element.fields]) if element else {}
+
+
+def edge_keys(kind: object, plugins: Iterable[extensions.Extension] = ()) -> dict[str, object]:
+    fields = edge_fields(kind, plugins)
+    return {**EDGE_ENDS, **fields} if fields else {}
 
 
 def check_node(values: Mapping[str, Any]) -> Iterable[tuple[str, str]]:

@@ -20,6 +20,7 @@ _DELIMITERS = ";\t,|"
 _HEADER_WITHIN = 50  # rows
 _MAX_PROBLEMS = 100
 _HEADING = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))")
+_GAP = re.compile(r" in |[ _,/]+")
 _BARE_NUMBER = re.compile(r"[-+−–]? ?[.,]?[\d¼-¾⅐-⅞][\d¼-¾⅐-⅞ .,/'’-]*(?:[eE][-+]?\d+)?")
 # One mark before three digits may be either a decimal mark or a thousands mark. Any other is a decimal mark.
 _UNDECIDED = re.compile(r"[-+−–]? ?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
@@ -68,13 +69,19 @@ class Heading(NamedTuple):
     unit: str
 
 
-def split_heading(text: str) -> Heading:
-    """
-    >>> split_heading("Outlet pressure (mbar gauge)")
-    Heading(key='outlet_pressure', unit='mbar gauge')
+def split_heading(text: str, known: Collection[str] = ()) -> Heading:
+    """The unit stands in brackets or, after a known key, on its own.
+
+    >>> split_heading("Outlet pressure (mbar gauge)"), split_heading("length_km", ["length"])
+    (Heading(key='outlet_pressure', unit='mbar gauge'), Heading(key='length', unit='km'))
     """
     text = " ".join(text.split())
     match = _HEADING.fullmatch(text)
+    for gap in _GAP.finditer(text[:60]) if known and not match else ():
+        key, unit = key_form(text[: gap.start()]), text[gap.end() :]
+        # diameter_in may well be an inner diameter.
+        if key in known and unit.casefold() != "in" and is_unit(unit):
+            return Heading(key, unit)
     name, unit = (match[1], (match[2] or match[3] or "").strip()) if match else (text, "")
     return Heading(key_form(name.lstrip("#")), "" if unit in ("-", "–", "1") else unit)
 
@@ -96,7 +103,7 @@ class Table:
         self.from_workbook, renamed = sheet.from_workbook, renamed or {}
         self.delimiter, self.header_line, cells = self._find_header({*known, *renamed})
         self.start = self.header_line
-        self.written = [split_heading(cell) for cell in cells]
+        self.written = [split_heading(cell, known) for cell in cells]
         self.skipped = {index for index, (key, _) in enumerate(self.written) if key and key in ignored}
         self.headings = []
         offsets, units = self._offsets(self.header_line, cells), self._units_row(len(cells))
@@ -109,6 +116,13 @@ class Table:
 
     def place(self, line: int) -> Place:
         return Place(self.source, line)
+
+    def text(self, cell: str, line: int) -> str:
+        """A cell, placed where it first stands in its line."""
+        return text_at(cell, self.source, line, max(self.lines[line - 1].find(cell), 0))
+
+    def skip(self, key: str) -> None:
+        self.skipped |= {index for index, heading in enumerate(self.headings) if heading.key == key}
 
     def _records(self, delimiter: str, start: int = 0, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
         """The rows that are not empty, each with its first line."""
@@ -136,7 +150,7 @@ class Table:
             _, line, cells = found
             workbook.check_extent(0, len(cells), 0, self.place(line))
             words = [cell for cell in map(str.strip, cells) if cell[:1].isalpha()]
-            hits = len(known & {split_heading(cell).key for cell in cells})
+            hits = len(known & {split_heading(cell, known).key for cell in cells})
             return hits, 0 if hits else len(words), -line
 
         candidates = [
@@ -181,7 +195,7 @@ class Table:
     def _decimal_marks(self) -> set[str]:
         """The marks that some cell of the table uses for decimals beyond doubt."""
         if self._marks is None:
-            columns = [index for index, key, _ in self._columns() if key not in self.names]
+            columns = [index for index, key, _ in self.columns() if key not in self.names]
             cells = {
                 row[index].strip()
                 for _, row in self._records(self.delimiter, self.start)
@@ -192,7 +206,7 @@ class Table:
             self._marks = {match[1] for match in found if match}
         return self._marks
 
-    def _columns(self) -> list[tuple[int, str, str]]:
+    def columns(self) -> list[tuple[int, str, str]]:
         return [
             (index, key, unit) for index, (key, unit) in enumerate(self.headings) if key and index not in self.skipped
         ]
@@ -208,9 +222,11 @@ class Table:
             elif self._point_may_mark_thousands():
                 whole, decimal = undecided[0].replace(".", ""), undecided[0] + "0"
                 fault = f"{key} {quote(text)} is ambiguous: in this table a point may mark thousands."
-                self._complain(f"{fault} Write {whole} or {decimal}.", line)
+                self.complain(f"{fault} Write {whole} or {decimal}.", line)
                 return Spoilt(text)
-        return f"{text} {unit}" if unit and _BARE_NUMBER.fullmatch(text) else text
+        if not unit or not _BARE_NUMBER.fullmatch(text):
+            return text
+        return f"{unit}{text}" if unit.upper() == "DN" else f"{text} {unit}"
 
     def _point_may_mark_thousands(self) -> bool:
         if self.from_workbook or self.delimiter == ",":
@@ -218,7 +234,7 @@ class Table:
         marks = self._decimal_marks()
         return "." not in marks and ("," in marks or self.delimiter == ";")
 
-    def _complain(self, message: str, line: int) -> None:
+    def complain(self, message: str, line: int) -> None:
         self.problems.append(Problem(message, self.place(line)))
         if len(self.problems) > _MAX_PROBLEMS:
             raise InputError(self.problems)
@@ -233,7 +249,7 @@ class Table:
         cure = "Give its column a heading, or remove it."
         if self.delimiter == "," and len(cells) > width:
             cure = "If a comma marks decimals, write a point, or separate the cells with semicolons."
-        self._complain(f"this row has a cell with no heading. {cure}", line)
+        self.complain(f"this row has a cell with no heading. {cure}", line)
         return False
 
     def rows(self, placed: bool = True) -> Iterator[tuple[int, Row]]:
@@ -242,7 +258,7 @@ class Table:
         ids: dict[str, str] = {}
         columns = [
             (index, key if placed else str(key), unit, ids if key in self.names else {})
-            for index, key, unit in self._columns()
+            for index, key, unit in self.columns()
         ]
         width, usual = len(self.headings), None
         for line, cells in self._records(self.delimiter, self.start):
@@ -268,7 +284,7 @@ class Table:
 
     def _placed(self, row: Row, line: int, cells: list[str]) -> Row:
         offsets = self._offsets(line, cells)
-        for index, key, _ in self._columns():
+        for index, key, _ in self.columns():
             if key in row and not isinstance(row[key], Spoilt):
                 text: Any
                 if key not in self.names and _BARE_NUMBER.fullmatch(cells[index].strip()):

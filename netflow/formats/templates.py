@@ -1,107 +1,48 @@
-"""Named parameters, `$(...)` arithmetic, and `for`/`each` blocks that repeat a part."""
+"""Named parameters, and `for`/`each` blocks that repeat a part."""
 
-import math
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from netflow import expression
-from netflow.errors import InputError, Problem, quote
-from netflow.formats.limits import MAX_REPEATED_ENTRIES
+from netflow.errors import MAX_PROBLEMS, InputError, Problem, quote
+from netflow.formats import limits
+from netflow.formats.arithmetic import Sum, pieces
 from netflow.text import place_of, text_like
-from netflow.units import UNITS, Invalid, find_unit, split_number
+from netflow.units import Invalid
 
 Scope = Mapping[str, Any]
+_Counters = list[tuple[str, Any]]
 
-_MAX_TEXT = 1000
-_PLACEHOLDER = re.compile(r"\$\$\(|\$\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)")
-_RANGE = re.compile(r"\s*(-?\d{1,9})\s*\.\.\s*(-?\d{1,9})\s*")
-
-
-@dataclass(frozen=True)
-class _Amount:
-    """A number that carries its unit through sums and scalings."""
-
-    number: float
-    unit: str = ""
-
-    def _in_my_unit(self, other: "_Amount") -> float:
-        if other.unit == self.unit:
-            return other.number
-        scalable = tuple(dimension for dimension in UNITS if dimension != "temperature")
-        mine, theirs = find_unit(self.unit, scalable), find_unit(other.unit, scalable)
-        if not mine or not theirs or mine[0] != theirs[0]:
-            raise Invalid(f"cannot combine {self} with {other}. Give both in units of one kind.")
-        return other.number * UNITS[theirs[0]][theirs[1]] / UNITS[mine[0]][mine[1]]
-
-    def _pure(self) -> float:
-        if self.unit:
-            raise Invalid(f"{self} has a unit where a plain number is needed.")
-        return self.number
-
-    def __add__(self, other: "_Amount") -> "_Amount":
-        return _Amount(self.number + self._in_my_unit(other), self.unit)
-
-    def __sub__(self, other: "_Amount") -> "_Amount":
-        return self + -other
-
-    def __neg__(self) -> "_Amount":
-        return _Amount(-self.number, self.unit)
-
-    def __pos__(self) -> "_Amount":
-        return self
-
-    def __mul__(self, other: "_Amount") -> "_Amount":
-        if self.unit:
-            return _Amount(self.number * other._pure(), self.unit)
-        return _Amount(self.number * other.number, other.unit)
-
-    def __truediv__(self, other: "_Amount") -> "_Amount":
-        if other.unit:
-            return _Amount(self.number / self._in_my_unit(other))
-        return _Amount(self.number / other.number, self.unit)
-
-    def __mod__(self, other: "_Amount") -> "_Amount":
-        return _Amount(self._pure() % other._pure())
-
-    def __pow__(self, other: "_Amount") -> "_Amount":
-        return _Amount(math.pow(self._pure(), other._pure()))
-
-    def __str__(self) -> str:
-        return f"{self.number + 0.0:.15g} {self.unit}".strip()
-
-
-class _Amounts(Mapping[str, _Amount]):
-    def __init__(self, scope: Scope) -> None:
-        self.scope = scope
-
-    def __getitem__(self, name: str) -> _Amount:
-        if not isinstance(self.scope[name], str):
-            raise Invalid(f"{name} is not a number.")
-        return _Amount(*split_number(self.scope[name]))
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.scope)
-
-    def __len__(self) -> int:
-        return len(self.scope)
+_RANGE = re.compile(r"\s*(-?\d{1,9})\s*(?:\.\.\.?|…)\s*(-?\d{1,9})\s*", re.ASCII)
+_MAX_COUNTERS = 10  # in one repeat
 
 
 def is_repeat(entry: object) -> bool:
-    return isinstance(entry, Mapping) and ("for" in entry or "each" in entry)
+    return isinstance(entry, dict) and ("for" in entry or "each" in entry)
 
 
 class Expander:
-    """Fills in one case of a file. Text stays untouched where no parameter or counter is in scope."""
+    """Fills in one case of a file. `needed` says whether the file holds any `$(`."""
 
-    def __init__(self, parameters: Any, problems: list[Problem]) -> None:
-        self.problems = problems
-        self.budget = MAX_REPEATED_ENTRIES
+    def __init__(self, parameters: Any, problems: list[Problem], needed: bool = True) -> None:
+        self.problems, self.needed = problems, needed or bool(parameters)
         self.scope: dict[str, Any] = {}
+        self.used: set[str] = set()
+        self._left = {
+            "entries": limits.MAX_REPEATED_ENTRIES,
+            "values": limits.MAX_FILLED_VALUES,
+            "characters": limits.MAX_FILLED_CHARACTERS,
+        }
+        self._limits = dict(self._left)
+        self._told: set[tuple[object, ...]] = set()
+        self._sizes: dict[int, tuple[int, int, object]] = {}
         for name, value in (parameters or {}).items():
+            if len(self.scope) >= limits.MAX_PARAMETERS:
+                raise self._refusal(f"there are more than the limit of {limits.MAX_PARAMETERS:,} parameters.", name)
             if self._is_name(name):
-                self.scope[name] = self.fill(value, self.scope)
+                if value is None:
+                    self._complain(f"the parameter {quote(name)} has no value. Give it one.", name)
+                self.scope[name] = self.filled(value)
 
     def _is_name(self, name: str) -> bool:
         if not name.isidentifier():
@@ -109,106 +50,173 @@ class Expander:
         return name.isidentifier()
 
     def _complain(self, message: str, *where: object) -> None:
-        problem = Problem(message, place_of(*where))
-        if problem not in self.problems[-100:]:
-            self.problems.append(problem)
+        """Once for each place, however often it is repeated."""
+        place = place_of(*where)
+        if (mark := place[:3] if place else (message,)) not in self._told:
+            self._told.add(mark)
+            self.problems.append(Problem(message, place))
+        if len(self.problems) > MAX_PROBLEMS:
+            raise InputError(self.problems)
 
-    def fill(self, tree: Any, scope: Scope) -> Any:
-        if not scope:
-            return tree
+    def _refusal(self, message: str, *where: object) -> InputError:
+        return InputError(f"{message} Use fewer.", place_of(*where))
+
+    def _spend(self, what: str, amount: int, *where: object) -> None:
+        self._left[what] -= amount
+        if self._left[what] < 0:
+            limit = f"{self._limits[what]:,} {what}"
+            raise self._refusal(f"repeats and parameters make more than the limit of {limit}.", *where)
+
+    def _size(self, tree: Any) -> tuple[int, int]:
+        """How many values a tree holds, and how deep. Shared parts count each time, but are walked once."""
+        if not isinstance(tree, dict | list):
+            return 1, 0
+        if id(tree) not in self._sizes:
+            sizes = [self._size(part) for part in (tree.values() if isinstance(tree, dict) else tree)]
+            count, depth = sum(count for count, _ in sizes), max((depth for _, depth in sizes), default=0)
+            self._sizes[id(tree)] = count + 1, depth + 1, tree
+        return self._sizes[id(tree)][:2]
+
+    def filled(self, tree: Any) -> Any:
+        """A tree with the parameters filled in."""
+        return self.fill(tree, self.scope)
+
+    def fill(self, tree: Any, scope: Scope, at: object = None) -> Any:
         if isinstance(tree, str):
-            return self._fill_text(tree, scope) if "$(" in tree else tree
-        if isinstance(tree, Mapping):
-            return {self._fill_key(key, scope): self.fill(value, scope) for key, value in tree.items()}
-        return [self.fill(item, scope) for item in tree] if isinstance(tree, list) else tree
+            return self._fill_text(tree, scope, at) if "$(" in tree else tree
+        if isinstance(tree, dict):
+            fill = self.fill
+            return {self._fill_key(key, scope): fill(value, scope, at) for key, value in tree.items()}
+        return [self.fill(item, scope, at) for item in tree] if isinstance(tree, list) else tree
 
     def _fill_key(self, key: str, scope: Scope) -> str:
-        filled = self.fill(key, scope)
-        return filled if isinstance(filled, str) else key
+        return self._fill_text(key, scope, key, is_key=True) if "$(" in key else key
 
-    def _fill_text(self, text: str, scope: Scope) -> Any:
-        def value_of(match: re.Match[str]) -> str:
-            if match[1] is None:
-                return "$("
-            if isinstance(known := scope.get(match[1].strip()), str):
-                return known
-            return str(expression.evaluate(expression.parse(match[1]), _Amounts(scope), {}, _Amount))
-
-        if text[2:-1] in scope and text.endswith(")") and not isinstance(scope[text[2:-1]], str):
-            return scope[text[2:-1]]
+    def _fill_text(self, text: str, scope: Scope, at: object, is_key: bool = False) -> Any:
+        too_long = f"is longer than the limit of {limits.MAX_FILLED_TEXT} characters. Shorten it."
         try:
-            filled = _PLACEHOLDER.sub(value_of, text) if len(text) <= _MAX_TEXT else text
-            if len(filled) > _MAX_TEXT:
-                raise Invalid(f"grows past the limit of {_MAX_TEXT} characters. Shorten it.")
-        except (ArithmeticError, ValueError) as mistake:
-            cause = mistake if isinstance(mistake, Invalid) else "has no finite value. Check the arithmetic."
-            self._complain(f"in {quote(text)}: {cause}", text)
+            if len(text) > limits.MAX_FILLED_TEXT:
+                raise Invalid(too_long)
+            filled = ""
+            for piece in (parts := pieces(text)):
+                if isinstance(piece, Sum):
+                    self.used.update(piece.names)
+                    alone = piece.tree is None and len(parts) == 1 and not is_key
+                    if alone and isinstance(whole := scope.get(piece.names[0]), dict | list):
+                        return self._counted(whole, text, at)
+                    piece = piece.text(scope)
+                filled += piece
+                if len(filled) > limits.MAX_FILLED_TEXT:
+                    raise Invalid(too_long)
+        except Invalid as mistake:
+            if scope:  # in a file with no parameters, a name may hold any characters
+                self._complain(f"in {quote(text)}: {mistake}", text, at)
             return text
+        self._spend("characters", len(filled), text, at)
         return text_like(filled, text)
+
+    def _counted(self, tree: Any, *where: object) -> Any:
+        values, depth = self._size(tree)
+        self._spend("values", values, *where)
+        if depth > limits.MAX_NESTING:
+            raise self._refusal(f"parameters are nested deeper than the limit of {limits.MAX_NESTING}.", *where)
+        return tree
 
     def entries(self, section: Mapping[str, Any]) -> dict[str, Any]:
         """The nodes or edges of a section, with every repeat written out."""
-        self._reserve(section)
+        repeats = {name: entry for name, entry in section.items() if is_repeat(entry)}
+        if not repeats and not self.needed:
+            return dict(section)
+        for name, block in repeats.items():  # counted first, so that too many are refused before they take memory
+            entries, values = self._extent({name: block}, self.scope)
+            self._spend("entries", entries, name)
+            self._spend("values", values, name)
         found: dict[str, Any] = {}
         for name, entry in self._walk(section, self.scope):
             if name in found:
-                self._complain(
-                    f"duplicate id {quote(name)}. Put every counter of the repeat in the id.", name
-                )
-                if len(self.problems) > 100:
-                    break
+                self._complain(f"duplicate id {quote(name)}. Put every counter of the repeat in the id.", name)
             found[name] = entry
         return found
 
-    def _reserve(self, section: Mapping[str, Any]) -> None:
-        """Count first, so that too large a repeat is refused before it takes memory."""
+    def _extent(self, section: Mapping[str, Any], scope: Scope) -> tuple[int, int]:
+        """The entries and values that a section makes, counted until they are too many."""
+        entries = values = 0
         for name, entry in section.items():
-            if is_repeat(entry):
-                self._spend(name, entry, self.scope)
+            if not is_repeat(entry):
+                more = 1, self._size(entry)[0]
+            elif self._is_sound(name, entry):
+                more = self._repeated_extent(list(entry["for"].items()), entry["each"], scope)
+            else:
+                more = 1, 1
+            entries, values = entries + more[0], values + more[1]
+            if entries > self._left["entries"]:
+                break
+        return max(entries, 1), values
 
-    def _spend(self, name: str, block: Mapping[str, Any], scope: Scope) -> None:
-        body = block["each"] if isinstance(block.get("each"), Mapping) else {}
-        inner = {key: entry for key, entry in body.items() if is_repeat(entry)}
-        for each_scope in self._scopes(name, block, scope):
-            self.budget -= max(len(body), 1)
-            self._check_budget(name, 0)
-            for key, entry in inner.items():
-                self._spend(key, entry, each_scope)
-
-    def _check_budget(self, name: str, wanted: int) -> None:
-        if wanted > self.budget:
-            limit = f"{MAX_REPEATED_ENTRIES:,}"
-            raise InputError(
-                f"repeats make more than the limit of {limit} entries. Use fewer.", place_of(name)
-            )
+    def _repeated_extent(self, counters: _Counters, body: Mapping[str, Any], scope: Scope) -> tuple[int, int]:
+        if not counters:
+            return self._extent(body, scope)
+        (counter, raw), *rest = counters
+        choices = self._choices(counter, raw, scope)
+        # Where no inner range is worked out, every round makes as much as the first.
+        alike = not any(map(is_repeat, body.values())) and not any(counter in str(later) for _, later in rest)
+        entries = values = 0
+        for choice in choices:
+            more = self._repeated_extent(rest, body, {**scope, counter: choice})
+            if alike:
+                return len(choices) * more[0], len(choices) * more[1]
+            entries, values = entries + more[0], values + more[1]
+            if max(entries, len(choices)) > self._left["entries"]:
+                return max(entries, len(choices)), values
+        return max(entries, 1), values
 
     def _walk(self, section: Mapping[str, Any], scope: Scope) -> Iterator[tuple[str, Any]]:
         for name, entry in section.items():
-            if is_repeat(entry):
-                for each_scope in self._scopes(name, entry, scope):
+            if not is_repeat(entry):
+                yield self._fill_key(name, scope), self.fill(entry, scope, name)
+            elif self._is_sound(name, entry):
+                for each_scope in self._scopes(list(entry["for"].items()), scope):
                     yield from self._walk(entry["each"], each_scope)
-            else:
-                yield self._fill_key(name, scope), self.fill(entry, scope)
 
-    def _scopes(self, name: str, block: Mapping[str, Any], scope: Scope) -> Iterator[Scope]:
-        if set(block) != {"for", "each"} or not all(isinstance(part, Mapping) for part in block.values()):
-            self._complain(
-                f"the repeat {quote(name)} needs just for: {{i: 1..3}} and each: {{ID: ...}}.", name
-            )
-        elif all(self._is_name(counter) for counter in block["for"]):
-            yield from self._count(list(block["for"].items()), scope)
+    def _is_sound(self, name: str, block: Mapping[str, Any]) -> bool:
+        if set(block) != {"for", "each"} or not all(isinstance(part, dict) for part in block.values()):
+            self._complain(f"the repeat {quote(name)} needs just for: {{i: 1..3}} and each: {{ID: ...}}.", name)
+            return False
+        if len(block["for"]) > _MAX_COUNTERS:
+            raise self._refusal(f"the repeat {quote(name)} has more than the limit of {_MAX_COUNTERS} counters.", name)
+        return all(map(self._is_name, block["for"]))
 
-    def _count(self, counters: list[tuple[str, Any]], scope: Scope) -> Iterator[Scope]:
+    def _scopes(self, counters: _Counters, scope: Scope) -> Iterator[Scope]:
         if not counters:
             yield scope
             return
         (counter, raw), *rest = counters
-        values = self.fill(raw, scope)
-        if isinstance(values, str) and (span := _RANGE.fullmatch(values)):
-            self._check_budget(counter, int(span[2]) - int(span[1]) - MAX_REPEATED_ENTRIES + self.budget)
-            values = map(str, range(int(span[1]), int(span[2]) + 1))
-        elif not isinstance(values, list):
+        inner = dict(scope)
+        for choice in self._choices(counter, raw, scope):
+            inner[counter] = choice
+            yield from self._scopes(rest, inner)
+
+    def _choices(self, counter: str, raw: Any, scope: Scope) -> Sequence[Any]:
+        choices = self.fill(raw, scope, counter)
+        if isinstance(choices, list):
+            return choices
+        if not isinstance(choices, str) or not (span := _RANGE.fullmatch(choices)):
             self._complain(f"{counter} needs a range such as 1..7, or a list such as [a, b].", raw, counter)
-            return
-        for value in values:
-            yield from self._count(rest, {**scope, counter: value})
+            return ()
+        first, last = int(span[1]), int(span[2])
+        if last < first - 1:  # 1..0 is a fair way to ask for none
+            self._complain(f"the range {quote(choices)} runs backwards. Write {last}..{first}.", raw, counter)
+        return _Numbers(range(first, last + 1), len(span[1]) if span[1].startswith("0") else 0)
+
+
+class _Numbers(Sequence[str]):
+    """A range as text; 01..12 keeps its zeros."""
+
+    def __init__(self, numbers: range, digits: int) -> None:
+        self.numbers, self.digits = numbers, digits
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        return str(self.numbers[index]).zfill(self.digits)

@@ -30,14 +30,10 @@ def _block(tree: Mapping[str, Any], path: tuple[str, ...], comments: Comments) -
         remark = f"  # {_remark(comments[here])}" if here in comments else ""
         opens = isinstance(value, Mapping) and bool(value)
         sections = (
-            opens
-            and path[-1:] not in (("nodes",), ("edges",))
-            and (key in _ALWAYS_BLOCK or path == ("variants",))
+            opens and path[-1:] not in (("nodes",), ("edges",)) and (key in _ALWAYS_BLOCK or path == ("variants",))
         )
         line = "" if sections else f"{start} {_inline(value)}"
-        if sections or (
-            opens and (len(line) > _LINE_WIDTH or any((*here, str(k)) in comments for k in value))
-        ):
+        if sections or (opens and (len(line) > _LINE_WIDTH or any((*here, str(k)) in comments for k in value))):
             yield start + remark
             yield from _block(value, here, comments)
         else:

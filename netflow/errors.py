@@ -38,7 +38,9 @@ def listed(names: Sequence[str], most: int = 4) -> str:
 def nearest(word: str, known: Iterable[str]) -> str | None:
     spelling = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word.casefold()[:200], spelling, n=1, cutoff=0.6)
-    return spelling[close[0]] if close else None
+    if not close and len(word) >= 3:  # an abbreviation
+        close = [name for name in spelling if name.startswith(word.casefold())]
+    return spelling[close[0]] if len(close) == 1 else None
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
@@ -76,7 +78,8 @@ class Place(NamedTuple):
     width: int = 0
 
     def __str__(self) -> str:
-        return f"{self.source.name}:{self.line}" if self.line else self.source.name
+        in_file = self.line and not self.source.name.startswith("--")
+        return f"{self.source.name}:{self.line}" if in_file else self.source.name
 
     def excerpt(self) -> str:
         text = self.source.line(self.line).rstrip().replace("\t", " ")

@@ -119,7 +119,7 @@ class Reader:
                 cure = f'Give the whole column its unit in the heading, as in "{raw.heading} [UNIT]".'
                 self.complain(f"column {quote(raw.heading)}: {mistake} {cure}", raw.heading, once="unit")
             else:
-                self.complain(f"{what}: {mistake}", mistake.at, raw, at, once=str(mistake))
+                self.complain(f"{what}: {mistake}", mistake.at, raw, at, once="value")
             return UNREADABLE
         finally:
             self._within = outer

@@ -252,7 +252,7 @@ def from_si(value: float, dimension: str, unit: str) -> float:
     return (value - (_ZERO_OF.get(unit, 0.0) if dimension == "temperature" else 0.0)) / UNITS[dimension][unit]
 
 
-def measure(text: str, *dimensions: str) -> Measure:
+def measure(text: str, *dimensions: str, usual: str = "") -> Measure:
     """Read a number with a unit of one of the dimensions.
 
     >>> measure("3600 m³/h", "volume_flow")
@@ -263,7 +263,7 @@ def measure(text: str, *dimensions: str) -> Measure:
     if found:
         return Measure(to_si(number, *found), *found)
     wanted = dimensions[0]
-    usual = _USUAL.get(wanted, next(iter(UNITS[wanted])))
+    usual = usual or _USUAL.get(wanted, next(iter(UNITS[wanted])))
     if not spelling:
         raise WrongUnit(f"{quote(text)} has no unit. Add one, as in {quote(f'{number:.15g} {usual}')}.")
     other = _index(tuple(UNITS)).get(_squeezed(spelling).casefold())

@@ -68,7 +68,7 @@ class Quantity(Number):
         self.description = self.description.replace("_", " ")
 
     def parse(self, text: str, reader: Reader) -> float:
-        found = measure(text, self.dimension)
+        found = measure(text, self.dimension, usual="mm" * (self.role == "roughness"))
         reader.saw(self.role, found.unit)
         return found.value
 
@@ -83,7 +83,7 @@ class Bore(Quantity):
     def parse(self, text: str, reader: Reader) -> float:
         if (bore := catalogue.bore_of(text)) is not None:
             return bore
-        value, _, unit = measure(text, "length")
+        value, _, unit = measure(text, "length", usual="mm")
         reader.saw(self.role, unit)
         if UNITS["length"][unit] == INCH and catalogue.is_nominal(value / INCH):
             reader.nominal_bores[str(text)] = value / INCH

@@ -8,7 +8,7 @@ import numpy as np
 
 from netflow import catalogue, extensions
 from netflow.elements.base import Element
-from netflow.errors import MAX_PROBLEMS, InputError, Place, Problem, choose_from, listed, quote
+from netflow.errors import MAX_PROBLEMS, InputError, Place, Problem, choose_from, listed, nearest, quote
 from netflow.fields import UNREADABLE, Field, Reader, by_name
 from netflow.formats.columns import Columns, read_columns
 from netflow.formats.elevations import elevations
@@ -135,6 +135,10 @@ def _rows_by_kind(edges: Tree, reader: Reader) -> dict[str, list[int]]:
         elif not isinstance(raw, Spoilt):
             cure = choose_from(kind, extensions.kinds())
             reader.complain(f"edge {quote(name)} has an unknown kind {quote(raw)}.{cure}", raw, name, once="kind")
+            likely = edge_fields(nearest(kind, extensions.kinds()))
+            for key, text in edge.items():  # its other mistakes need not wait for the next run
+                if key in likely and text is not None:
+                    reader.value(likely[key].type, text, f"edge {quote(name)}, {key}", name)
     return rows_of
 
 

@@ -64,7 +64,7 @@ def _checked(written: Any, reader: Reader) -> Tree:
                 keys = edge_keys(kind, extensions.installed_extensions())
             for key, value in values.items():
                 if key in keys:
-                    defaults.setdefault(name_form(kind), {})[key] = value
+                    defaults.setdefault(name_form(kind), {})[str(key)] = value
                 else:
                     reader.complain(f"defaults for {kind}: unknown key {quote(key)}.{choose_from(str(key), keys)}", key)
         elif values is not None:

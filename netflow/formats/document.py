@@ -21,7 +21,7 @@ from netflow.formats.design_sections import written_out
 from netflow.formats.gas_section import IDENTITY
 from netflow.formats.limits import MAX_YAML_BYTES
 from netflow.formats.overrides import Override, gas_as_mapping, overridden
-from netflow.formats.patches import merged
+from netflow.formats.patches import merged, patched_edges, patched_nodes
 from netflow.formats.sections import FORMAT_VERSION
 from netflow.formats.spelling import respelled
 from netflow.formats.table_section import TableFiles, named_tables, with_rows
@@ -173,21 +173,22 @@ class Document:
         """A patch may change a repeat, by its name, and then anything that the repeats and tables made."""
         problems, before = expander.problems, len(expander.problems)
         tables = named_tables(case.pop("tables", None), problems)
-        broken = problems[before:]
+        broken, late = problems[before:], {}
         for key in _LISTS:
             written, changes = self.tree.get(key, {}), patch.get(key, {})
             early = {name: change for name, change in changes.items() if is_repeat(written.get(name))}
+            late[key] = expander.entries({name: change for name, change in changes.items() if name not in early})
             entries = expander.entries(merged(written, early, problems))
             try:
                 if key in tables:
                     entries = with_rows(entries, key, tables[key], self.tables, expander, self.placed)
             except InputError as error:
                 broken += error.problems
-            if not broken and (late := {name: change for name, change in changes.items() if name not in early}):
-                entries = merged(entries, expander.entries(late), problems)
             case[self._as_written(key)] = entries
         if broken:  # without a table's rows, most other complaints would be false
             raise InputError([*problems, *broken])
+        case["edges"] = patched_edges(case["edges"], late["edges"], problems)
+        case["nodes"] = patched_nodes(case["nodes"], late["nodes"], case["edges"], problems)
 
     def _check_new_parameters(self, patch: Tree, expander: Expander) -> None:
         """A misspelt parameter would leave its variant the same as the base."""

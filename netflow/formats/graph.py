@@ -1,23 +1,26 @@
 """A network as a networkx graph, and back."""
 
 import copy
+from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
 
-from netflow.errors import InputError, quote
+from netflow.errors import InputError, Problem, quote
 from netflow.formats.build import build_network
 from netflow.formats.defaults import apply_defaults
 from netflow.network import Network
+from netflow.text import name_form
 
 
 def to_graph(network: Network) -> nx.MultiDiGraph:
     """A new graph each time, so that editing its attributes cannot reach the network."""
-    graph = nx.MultiDiGraph(**copy.deepcopy(dict(network.setting.written)))
+    graph = nx.MultiDiGraph()
+    graph.graph.update(_plain(network.setting.written))
     ids = network.nodes.ids
-    graph.add_nodes_from(zip(ids, network.nodes.records(), strict=True))
+    graph.add_nodes_from(zip(ids, map(_own, network.nodes.records()), strict=True))
     attributes = {
-        row: {"kind": kind, **record}
+        row: {"kind": kind, **_own(record)}
         for kind, edges in network.kinds.items()
         for row, record in zip(edges.rows.tolist(), edges.records(), strict=True)
     }
@@ -26,6 +29,19 @@ def to_graph(network: Network) -> nx.MultiDiGraph:
         for row, name in enumerate(network.edge_ids)
     )
     return nx.freeze(graph)
+
+
+def _own(record: dict[str, Any]) -> dict[str, Any]:
+    return {key: copy.deepcopy(value) if isinstance(value, dict) else value for key, value in record.items()}
+
+
+def _plain(tree: Any) -> Any:
+    """A copy whose text has no ties to the file."""
+    if isinstance(tree, Mapping):
+        return {_plain(key): _plain(value) for key, value in tree.items()}
+    if isinstance(tree, list):
+        return [_plain(item) for item in tree]
+    return str(tree) if isinstance(tree, str) else tree
 
 
 def from_graph(graph: nx.Graph) -> Network:
@@ -43,7 +59,15 @@ def from_graph(graph: nx.Graph) -> Network:
         if name in edges:
             raise InputError(f"duplicate edge id {quote(name)}. Give each edge a key of its own.")
         edges[name] = {**attributes, "from": str(tail), "to": str(head)}
-    problems: list[Any] = []
+    problems: list[Problem] = []
     case = {**graph.graph, "nodes": nodes, "edges": edges}
+    for section in sorted(case.keys() & {"parameters", "tables", "variants"}):
+        problems.append(Problem(f"a graph cannot have {section}: they belong to a file. Remove them."))
     apply_defaults(case, problems)
+    if not graph.is_directed():
+        problems += [
+            Problem(f"edge {quote(name)} has a direction, which this graph does not keep. Use a MultiDiGraph.")
+            for name, edge in edges.items()
+            if "rise" in edge or name_form(edge.get("kind", "pipe")) not in ("pipe", "connection")
+        ]
     return build_network(case, problems)

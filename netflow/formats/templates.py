@@ -7,7 +7,7 @@ from typing import Any
 from netflow.errors import MAX_PROBLEMS, InputError, Problem, quote
 from netflow.formats import limits
 from netflow.formats.arithmetic import Sum, pieces
-from netflow.text import place_of, text_like
+from netflow.text import Spoilt, place_of, text_like
 from netflow.units import Invalid
 
 Scope = Mapping[str, Any]
@@ -109,9 +109,10 @@ class Expander:
                 if len(filled) > limits.MAX_FILLED_TEXT:
                     raise Invalid(too_long)
         except Invalid as mistake:
-            if scope:  # in a file with no parameters, a name may hold any characters
-                self._complain(f"in {quote(text)}: {mistake}", text, at)
-            return text
+            if not scope:  # in a file with no parameters, a name may hold any characters
+                return text
+            self._complain(f"in {quote(text)}: {mistake}", text, at)
+            return text if is_key else Spoilt(text)
         self._spend("characters", len(filled), text, at)
         return text_like(filled, text)
 

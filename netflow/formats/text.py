@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CHUNK = 2**20
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}")  # no Western word has four accented letters in a row
 _ODD_SPACES = re.compile("[\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 
@@ -61,9 +63,27 @@ def decoded(data: bytes, name: str) -> Source:
             text = data.decode(encoding)
         except UnicodeError:
             continue
-        if "\0" not in text:
-            return Source(name, tidy(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")))
+        if "\0" in text:
+            break
+        if encoding == "cp1252":
+            _check_western(data, name)
+        return Source(name, tidy(_plain_line_ends(text)))
     raise InputError("is not text in an encoding that netflow knows. Save it as UTF-8.", Place(Source(name)))
+
+
+def _plain_line_ends(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _check_western(data: bytes, name: str) -> None:
+    """Nothing marks a code page, so any bytes pass for Windows-1252. These signs show that they are not."""
+    for sign, fault in (
+        (_UTF8_LETTER, "mixes UTF-8 with another encoding"),
+        (_OTHER_SCRIPT, "is in an encoding other than UTF-8, UTF-16 or Windows-1252"),
+    ):
+        if found := sign.search(data):
+            line = _plain_line_ends(data[: found.start()].decode("cp1252")).count("\n") + 1
+            raise InputError(f"{fault}, so its names would be garbled. Save it as UTF-8.", Place(Source(name), line))
 
 
 def _encodings(data: bytes) -> list[str]:

@@ -1,0 +1,1 @@
+"""`size-cyclones`: the fewest equal cyclones for a duty, and the ducts that feed them."""

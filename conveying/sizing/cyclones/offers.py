@@ -1,0 +1,83 @@
+"""The families to choose from: the standard ones, and a user's own from the duty or from a table."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from conveying.physics.cyclone_families import FAMILIES, Family, Shape
+from conveying.sizing.cyclones.bank import Offer
+from conveying.sizing.cyclones.duty import CATALOGUE_ENTRY
+from conveying.sizing.duty import Duty
+from netflow.errors import InputError, Place, Problem, Source, quote
+from netflow.fields import Field, Reader, Value, by_name
+from netflow.formats.tables import read_table
+from netflow.text import place_of
+from netflow.values import ListOf
+
+_NO_SHAPE = Shape(*[np.nan] * len(Shape._fields))
+_DIAMETERS = CATALOGUE_ENTRY.fields["diameters"].type
+assert isinstance(_DIAMETERS, ListOf)
+_COLUMNS = by_name(
+    [
+        Field("name", Value(), "of the family"),
+        *(CATALOGUE_ENTRY.fields[key] for key in ("euler", "stokes50")),
+        Field("diameter", _DIAMETERS.item, "one that is made", None),
+    ]
+)
+_SPELLINGS = {"eu": "euler", "stk50": "stokes50", "family": "name"}
+
+
+def _own(name: str, entry: Mapping[str, Any]) -> Offer:
+    keys = {key: f"{entry[key]:.10g}" for key in ("euler", "stokes50")}
+    return Offer(name, Family(_NO_SHAPE, entry["euler"], entry["stokes50"]), keys, tuple(entry.get("diameters") or ()))
+
+
+def offers(values: Mapping[str, Any]) -> tuple[list[Offer], list[Offer]]:
+    """Those that may be chosen, and those that are only shown beside the choice.
+
+    A duty that names no family gets the best of its catalogue or, without one, of the standard families for
+    which its model is made.
+    """
+    standard = [Offer(name, family, {"family": name}) for name, family in FAMILIES.items()]
+    catalogue = [_own(name, entry) for name, entry in values.get("catalogue", {}).items()]
+    if values["family"]:
+        eligible = [offer for offer in standard if offer.name == values["family"]]
+    elif values["euler"]:
+        eligible = [_own("as given", {key: values[key] for key in ("euler", "stokes50")})]
+    elif values["model"] == "euler-stokes":
+        eligible = catalogue or [offer for offer in standard if not offer.family.estimated]
+    else:
+        eligible = [offer for offer in standard if not offer.family.scroll_inlet]
+    return eligible, [offer for offer in (*catalogue, *standard) if not any(offer is each for each in eligible)]
+
+
+def _read_catalogue(path: Path) -> dict[str, dict[str, Any]]:
+    """A table with a row for each family, or for each diameter in which a family is made."""
+    reader, catalogue = Reader(), {}
+    for cells in read_table(path, known=[*_COLUMNS, *_SPELLINGS], names=["name", "family"]):
+        first = next(iter(cells.values()))
+        cells = {_SPELLINGS.get(key, key): cell for key, cell in cells.items()}
+        if (row := reader.record(_COLUMNS, cells, "this cyclone", first)) is None:
+            continue
+        entry = catalogue.setdefault(row["name"], row | {"diameters": []})
+        if (entry["euler"], entry["stokes50"], not entry["diameter"]) != (
+            row["euler"],
+            row["stokes50"],
+            not row["diameter"],
+        ):
+            message = f"{quote(row['name'])} is listed above with other values. Give this row a name of its own."
+            reader.problems.append(Problem(message, place_of(first)))
+        entry["diameters"] += [row["diameter"]] if row["diameter"] else []
+    if reader.problems:
+        raise InputError(reader.problems)
+    if not catalogue:
+        raise InputError("the catalogue has no rows. Give name, euler and stokes50.", Place(Source(str(path))))
+    return catalogue
+
+
+def with_catalogue(duty: Duty, path: Path) -> Duty:
+    if duty["model"] != "euler-stokes":
+        raise duty.mistake("model", "does not use a catalogue's euler and stokes50. Remove it, or --catalogue.")
+    return duty.having(catalogue=duty["catalogue"] | _read_catalogue(path))

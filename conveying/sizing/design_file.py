@@ -1,0 +1,72 @@
+"""A proposed plant as a network file, and what `netflow solve` makes of that very text."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from conveying.sizing.duty import Duty
+from netflow.errors import Source
+from netflow.formats.document import Document, Tree
+from netflow.formats.yaml_writer import Comments, to_yaml
+from netflow.solution import Solution
+from netflow.solver.driver import solve
+from netflow.units import from_si
+
+_COPIED = ("gas", "standard", "atmosphere", "solids", "tees")
+_DIMENSIONS = {"m": "length", "mm": "length", "um": "length", "Pa": "pressure", "kg/h": "mass_flow"}
+_DIMENSIONS |= {"m3/h": "volume_flow"}
+
+
+class Plan(NamedTuple):
+    nodes: Tree
+    edges: Tree
+
+
+def spelled(value: float, unit: str = "", digits: int = 7) -> str:
+    """
+    >>> spelled(0.25, "kg/h"), spelled(0.7171108, "mm", 4)
+    ('900 kg/h', '717.1 mm')
+    """
+    return f"{from_si(value, _DIMENSIONS[unit], unit) if unit else value:.{digits}g} {unit}".rstrip()
+
+
+def rounded_down(value: float, digits: int) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) + 1 - digits)
+    return math.floor(value / step) * step
+
+
+def _patch(old: Mapping[str, Any], new: Mapping[str, Any]) -> Tree:
+    """The merge patch that turns one mapping into another."""
+    patch: Tree = dict.fromkeys(key for key in old if key not in new)
+    for key, value in new.items():
+        if old.get(key) != value:
+            patch[key] = _patch(old[key], value) if isinstance(old.get(key), Mapping) else value
+    return patch
+
+
+def design_text(
+    duty: Duty,
+    plan: Plan,
+    defaults: Tree,
+    header: Sequence[str] = (),
+    comments: Comments | None = None,
+    variants: Mapping[str, Plan] | None = None,
+) -> str:
+    written = duty.setting.written
+    tree: Tree = {"netflow": "1"} | {key: written[key] for key in ("name", *_COPIED) if written.get(key)}
+    used = {edge["kind"] for each in (plan, *(variants or {}).values()) for edge in each.edges.values()}
+    if defaults := {kind: keys for kind, keys in defaults.items() if keys and kind in used}:
+        tree["defaults"] = defaults
+    tree |= plan._asdict()
+    if variants:
+        tree["variants"] = {name: _patch(plan._asdict(), other._asdict()) for name, other in variants.items()}
+    return to_yaml(tree, header, comments)
+
+
+def solved(text: str) -> Solution:
+    return solve(Document.parse(Source("the design", text)).network())
+
+
+def handed_on(duty: Duty, *keys: str) -> Tree:
+    """Those of these keys that the duty gives, as they were typed."""
+    return {key: duty.typed(key) for key in keys if duty.typed(key) is not None}

@@ -1,0 +1,1 @@
+"""`state-diagram`: pressure gradient against gas velocity."""

@@ -1,0 +1,129 @@
+"""What `state-diagram` has to say."""
+
+from collections.abc import Iterator
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+import numpy as np
+
+from conveying.elements.dense import Dense
+from conveying.elements.dilute import Dilute
+from conveying.physics.dilute import COARSE, HINKLE_FINEST
+from conveying.sizing.diagram.charts import draw_diagram
+from conveying.sizing.diagram.curves import LIMITS, Curve, Diagram
+from conveying.sizing.listing import Item, record, table
+from netflow.report.answer import Answer, Chart, Equation
+from netflow.report.display import Display
+
+_UNSTABLE = "below minimum"
+_CURVE = (
+    Item("phase", "phase", "", lambda curve: curve.phase),
+    Item("slope", "slope", "", lambda curve: curve.slope),
+    Item("solids_flow_kg_s", "solids", "mass_flow", lambda curve: curve.rate),
+)
+_STATE = (
+    Item("velocity_m_s", "velocity", "velocity", lambda state: state.velocity),
+    Item("true_velocity_m_s", "true velocity", "velocity", lambda state: state.true_velocity),
+    Item("gradient_Pa_m", "gradient", "gradient", lambda state: state.gradient),
+    Item("energy_J_kg", "energy", "specific_energy", lambda state: state.energy, 3),
+    Item("loading", "loading", "", lambda state: state.loading, 3),
+)
+
+
+def _limit(slope: str) -> Item:
+    name = LIMITS[slope]
+    return Item(f"{name}_velocity_m_s", name, "velocity", lambda curve: curve.limit if curve.slope == slope else None)
+
+
+def _through(part: Any, items: tuple[Item, ...]) -> list[Item]:
+    """The items, for rows of which `part` gives what they read."""
+    return [item._replace(of=lambda row, of=item.of: of(part(row))) for item in items]
+
+
+def _trouble(curve: Curve, velocity: float) -> str | None:
+    if np.isnan(curve.at(velocity).gradient):
+        return "blocked"
+    if curve.phase == "dilute" and velocity < curve.limit:
+        return f"below {LIMITS[curve.slope]}"
+    return _UNSTABLE if velocity < curve.minimum.velocity else None
+
+
+def _points(diagram: Diagram) -> list[tuple[Curve, Any]]:
+    states = ((curve, curve.at(diagram.velocities)) for curve in diagram.curves)
+    return [(curve, state._make(row)) for curve, state in states for row in zip(*state, strict=True)]
+
+
+def _warnings(diagram: Diagram) -> Iterator[str]:
+    duty = diagram.duty
+    size, law = duty.material.sizes.median, duty.solids_law
+    if law == "hinkle" and size < HINKLE_FINEST:
+        yield "Hinkle's law overstates the friction of so fine a powder. Give solids_friction: stegmaier, or a factor."
+    if (law == "stegmaier" and size > COARSE) or (str(law).startswith("weber") and size < COARSE):
+        yield "Stegmaier's law is for particles below 0.5 mm, and Weber's for those above."
+    troubles = [(curve.phase, _trouble(curve, diagram.operating_velocity)) for curve in diagram.operating]
+    # A dilute riser commonly runs below its minimum, since the friction of the level runs steadies the line.
+    troubles = [(phase, None if (phase, trouble) == ("dilute", _UNSTABLE) else trouble) for phase, trouble in troubles]
+    if troubles and {phase for phase, trouble in troubles if trouble} == {phase for phase, _ in troubles}:
+        found = ", ".join(dict.fromkeys(f"{phase}: {trouble}" for phase, trouble in troubles if trouble))
+        yield f"the operating point is too slow or too fast for steady conveying ({found})."
+
+
+def _remarks(diagram: Diagram, show: Display) -> Iterator[str]:
+    duty = diagram.duty
+    yield (
+        f"{duty['solids']} in a bore of {show.text(duty['diameter'], 'diameter')} at "
+        f"{show.text(duty.absolute(duty['pressure']), 'absolute_pressure')}. Velocities are superficial; the true "
+        f"one is that between the particles. Energy is the air's, over {show.text(duty['length'], 'length', 3)}."
+    )
+    if any(np.isnan(curve.minimum.velocity) for curve in diagram.curves):
+        yield "Where no minimum is given, the law has none: while the solids are suspended, its gradient only rises."
+    if not duty.material.dense:
+        yield "The material has no dense properties, so only dilute flow is shown. `netflow fit` finds them."
+
+
+def diagram_answer(diagram: Diagram, show: Display) -> Answer:
+    velocity, limits = diagram.operating_velocity, [_limit(slope) for slope in LIMITS]
+    below = Item(
+        "note",
+        "note",
+        "",
+        lambda curve: _trouble(curve, curve.minimum.velocity) if curve.minimum.velocity > 0 else None,
+    )
+    minima = [*_through(lambda curve: curve.minimum, _STATE), below]
+    operating = [
+        *_CURVE,
+        *_through(lambda curve: curve.at(velocity), _STATE),
+        Item("margin", "over limit", "", lambda curve: velocity / curve.limit, 3),
+        Item("note", "note", "", lambda curve: _trouble(curve, velocity)),
+    ]
+
+    def curve_record(curve: Curve) -> dict[str, Any]:
+        minimum = record(minima, curve) if curve.minimum.velocity > 0 else None
+        return record([*_CURVE, *limits], curve) | {"minimum": minimum} | record(_STATE, curve.at(diagram.velocities))
+
+    def data() -> dict[str, Any]:
+        return {
+            "diameter_m": diagram.duty["diameter"],
+            "pressure_Pa": diagram.duty.absolute(diagram.duty["pressure"]),
+            "length_m": diagram.duty["length"],
+            "warnings": answer.warnings,
+            "operating_point": [record(operating, curve) for curve in diagram.operating],
+            "curves": [curve_record(curve) for curve in diagram.curves],
+        }
+
+    answer = Answer("", show, data, main_table="curves", warnings=list(_warnings(diagram)))
+    answer.blocks += _remarks(diagram, show)
+    answer.blocks.append(
+        table("minima", "The least gradient, and the limits", [*_CURVE, *limits, *minima], diagram.curves)
+    )
+    if diagram.operating:
+        answer.blocks.append(table("operating", "The operating point", operating, diagram.operating))
+    points = [*_through(itemgetter(0), _CURVE), *_through(itemgetter(1), _STATE)]
+    answer.blocks.append(table("curves", "Every point of the curves", points, _points(diagram), detail=True))
+    answer.equations = [
+        Equation(law.kind, law.equation) for law in (Dilute, Dense)[: 1 + bool(diagram.duty.material.dense)]
+    ]
+    for key, title in (("gradient", "State diagram"), ("energy", "Energy per tonne")):
+        answer.charts.append(Chart(key, title, partial(draw_diagram, diagram, show, key, title)))
+    return answer

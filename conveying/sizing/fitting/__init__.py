@@ -1,0 +1,1 @@
+"""`fit`: the constants of a material from rig measurements."""

@@ -1,0 +1,188 @@
+"""The pressures along a line, from its outlet back to its feed, for many candidate lines at once.
+
+The laws are those of the `hood`, `dilute` and `solids-bend` edges, so a written design solves to the same drop.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial, reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from conveying.physics.bends import blind_tee_drop, radius_bend_drop
+from conveying.physics.dilute import dilute_gradient, solids_velocity
+from conveying.physics.limits import CHOKING, SALTATION, applicable_limits
+from conveying.physics.marching import SONIC_EXPANSION
+from conveying.physics.numerics import Values
+from conveying.physics.runs import marched_run, textbook_run
+from conveying.physics.suspension import Gradient, Suspension
+from conveying.sizing.duty import Duty
+from conveying.sizing.line.duty import Leg, bend_radius_ratio, hood_area, route_of
+from netflow.elements.hood import ENTRY_LOSSES
+from netflow.physics.constants import GRAVITY, Floats, Indices
+
+LINE_TERMS = ("entry", "acceleration", "gas_friction", "solids_friction", "lift", "bends", "gas_weight")
+_HOOD_MARGIN = 1.5
+_LARGEST = 0.99  # the share of the mass that is finer than the particle that a hood must lift
+
+
+class Lines(NamedTuple):
+    """`ladder[rung, line]` indexes `bores`. A line steps up to rung k + 1 at the distance `steps[k, line]`."""
+
+    bores: Floats
+    ladder: Indices
+    steps: Floats
+
+    @classmethod
+    def straight(cls, bores: Floats) -> "Lines":
+        return cls(bores, np.arange(len(bores))[None], np.zeros((0, len(bores))))
+
+
+class Stretch(NamedTuple):
+    """A bend, or the part of a run that lies on one rung. That part has no length in some lines."""
+
+    leg: Leg
+    rung: Indices
+    diameter: Floats
+    start: Floats
+    length: Floats
+    speed_gained: Floats
+
+
+def stretches(duty: Duty, lines: Lines) -> Iterator[Stretch]:
+    """In the order of the flow."""
+    bores, count = lines.bores[lines.ladder], lines.ladder.shape[1]
+    bounds = np.vstack([np.zeros(count), lines.steps, np.full(count, np.inf)])
+    start, before = 0.0, np.full(count, np.inf)
+    for leg in route_of(duty.values):
+        if not leg.length:
+            rung, nothing = (lines.steps < start - 1e-6).sum(axis=0), np.zeros(count)
+            yield Stretch(leg, rung, bores[rung, np.arange(count)], nothing + start, nothing, nothing)
+        reached = np.clip(bounds, start, start + leg.length)
+        for index, length in enumerate(np.diff(reached, axis=0).round(6)):
+            if length.any():
+                gained = (1 - (bores[index] / before) ** 2) * (length > 0)
+                yield Stretch(leg, np.full(count, index), bores[index], reached[index], length, gained)
+                before = np.where(length > 0, bores[index], before)
+        start += leg.length
+
+
+def flow_at(duty: Duty, diameter: Values, gas: Values, pressure: Values) -> Suspension:
+    """The textbook method takes one density throughout."""
+    if duty["textbook"]:
+        pressure = np.full_like(pressure, duty.setting.atmosphere)
+    return duty.suspension(diameter, gas, duty["rate"], pressure)
+
+
+def least_flows(duty: Duty, flow: Suspension, sine: float) -> dict[str, Values]:
+    """The mass flow of gas that each limit asks for at this cross-section."""
+    laws = {"saltation": SALTATION[duty["saltation"]], "choking": CHOKING[duty["choking"]]}
+    least = {name: duty["saltation_margin"] * laws[name](flow) for name, on in applicable_limits(sine).items() if on}
+    if duty["min_velocity"]:
+        least["min_velocity"] = duty["min_velocity"]
+    return {name: velocity * flow.gas_density * flow.area for name, velocity in least.items()}
+
+
+def pick_up_flow(duty: Duty) -> float:
+    """The mass flow of gas that the hood asks for."""
+    if not (hood := duty["hood"]):
+        return 0.0
+    room, sizes = duty.suspension(1.0, 1.0, 0.0, duty.setting.atmosphere), duty.material.sizes
+    if (largest := sizes.quantile(_LARGEST)) > room.size:  # a measured terminal velocity is the median's
+        room = replace(room, size=largest, measured_terminal_velocity=np.nan)
+    velocity = hood["velocity"] or (hood["margin"] or _HOOD_MARGIN) * room.terminal_velocity
+    return float(velocity * hood_area(hood) * room.gas_density)
+
+
+def least_gas(duty: Duty, diameter: Values, pressure: Values, sines: Iterable[float]) -> Values:
+    """The mass flow that meets the hood's limit, and every limit of pipes of these slopes at one pressure."""
+    flow = flow_at(duty, diameter, 1.0, pressure)
+    needs = (least for sine in sines for least in least_flows(duty, flow, sine).values())
+    return reduce(np.maximum, needs, np.full_like(flow.velocity, pick_up_flow(duty)))
+
+
+def entry_loss(duty: Duty) -> str | float:
+    """A fan's outlet has none, though the gas must still be brought up to speed."""
+    if duty["hood"]:
+        return duty["hood"]["entry_loss"]
+    return "flanged" if duty["system"] == "suction" else 0.0
+
+
+class Passed(NamedTuple):
+    """A stretch with its pressures, the causes of its drop, and the gas that its limits ask for."""
+
+    stretch: Stretch
+    inlet: Values
+    outlet: Values
+    terms: dict[str, Values]
+    needs: dict[str, Values]
+    sonic: Values
+
+
+def _gradient(duty: Duty, friction: Values, sine: float, flow: Suspension) -> Gradient:
+    local = dilute_gradient(flow, friction, sine, duty.solids_law)
+    return local if duty["textbook"] else local._replace(gas_weight=0.0)
+
+
+def _run(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
+    """As in the solver, the gas's own weight is that of a still column to mid-height from either end."""
+    medium, sine, used = duty.setting.gas, stretch.leg.sine, stretch.length > 0
+    column = np.exp(GRAVITY * sine * stretch.length / (2 * medium.z(outlet) * medium.rt) * (not duty["textbook"]))
+    flow = flow_at(duty, stretch.diameter, gas, outlet * column)
+    gradient = partial(_gradient, duty, duty.gas_friction(flow), sine)
+    if duty["textbook"]:
+        run = textbook_run(flow, gradient, stretch.length, stretch.speed_gained == 1)
+    else:
+        run = marched_run(flow, gradient, stretch.length, stretch.speed_gained)
+    inlet = (outlet * column + run.drop) * column
+    terms = {name: getattr(run, name) for name in ("acceleration", "gas_friction", "solids_friction", "lift")}
+    terms["gas_weight"] = inlet - outlet - run.drop + run.gas_weight
+    slowest = flow_at(duty, stretch.diameter, gas, np.maximum.reduce([inlet, inlet / column, outlet]))
+    needs = {name: least * used for name, least in least_flows(duty, slowest, sine).items()}
+    return Passed(stretch, inlet, outlet, terms, needs, used & (run.sonic | _is_sonic(flow)))
+
+
+def _is_sonic(flow: Suspension) -> Values:
+    return 2 * flow.dynamic_pressure + flow.solids_flux * solids_velocity(flow) > SONIC_EXPANSION * flow.pressure
+
+
+def _bend(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
+    flow = flow_at(duty, stretch.diameter, gas, outlet)
+    if ratio := bend_radius_ratio(duty.values):
+        drop = radius_bend_drop(flow, ratio * stretch.diameter)
+    else:
+        drop = blind_tee_drop(flow, duty.gas_friction(flow), duty["textbook"])
+    return Passed(stretch, outlet + drop, outlet, {"bends": drop}, {}, _is_sonic(flow))
+
+
+class Trace(NamedTuple):
+    """`passed` is in the order of the flow. `source` is the pressure of the gas at rest before the line."""
+
+    passed: list[Passed]
+    source: Values
+    terms: dict[str, Values]
+    needs: dict[str, Values]
+    sonic: Values
+
+    @property
+    def need(self) -> Values:
+        return np.maximum.reduce(list(self.needs.values()))
+
+
+def trace(duty: Duty, parts: list[Stretch], gas: Values, outlet: Values) -> Trace:
+    passed, pressure, nothing = [], outlet, np.zeros_like(gas)
+    terms, needs = dict.fromkeys(LINE_TERMS, nothing), {"pick-up": nothing + pick_up_flow(duty)}
+    for stretch in reversed(parts):
+        passed.append(each := (_run if stretch.leg.length else _bend)(duty, stretch, gas, pressure))
+        pressure = each.inlet
+        terms |= {name: terms[name] + drop for name, drop in each.terms.items()}
+        needs |= {name: np.maximum(needs.get(name, 0.0), least) for name, least in each.needs.items()}
+    source = pressure
+    if not duty["textbook"]:
+        loss, medium = entry_loss(duty), duty.setting.gas
+        heads = 1 + (ENTRY_LOSSES[loss] if isinstance(loss, str) else loss)
+        flux = gas / (np.pi / 4 * parts[0].diameter ** 2)
+        source = np.sqrt(pressure**2 + medium.z(pressure) * medium.rt * heads * flux**2)
+    terms["entry"] = source - pressure
+    return Trace(passed[::-1], source, terms, needs, np.any([each.sonic for each in passed], axis=0))

@@ -1,0 +1,69 @@
+"""Stepped bores: as the gas expands, a line steps up as soon as the next bore keeps the margin over saltation."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from conveying.sizing.duty import Duty
+from conveying.sizing.line.duty import route_of
+from conveying.sizing.line.hydraulics import Lines, least_gas, pick_up_flow
+from conveying.sizing.line.sweep import Sweep
+from netflow.physics.constants import Floats, Indices
+
+_RATIOS = (
+    1.08,
+    1.2,
+    1.4,
+)  # the least of one bore to the last; each is tried, since few large steps may beat small ones
+_LAST_STEP = 0.95  # of the length: a step beyond this is not worth its fitting
+_ROUNDS = 8
+
+
+def _ladders(bores: Floats, steps: int) -> Indices:
+    """[rung, line]. A ladder that runs out of bores repeats its last one."""
+    ladders = []
+    for ratio in _RATIOS:
+        rungs = [np.arange(len(bores))]
+        for _ in range(steps):
+            above = np.searchsorted(bores, ratio * bores[rungs[-1]])
+            rungs.append(np.where(above < len(bores), above, rungs[-1]))
+        ladders.append(rungs)
+    return np.unique(np.hstack(ladders), axis=1)
+
+
+def _places(sweep: Sweep, grid: Floats) -> Floats:
+    """[step, line]: the first of the distances from which each rung needs no more gas than the first one does."""
+    duty, lines, passed = sweep.duty, sweep.lines, sweep.trace.passed
+    runs = [each for each in passed if each.stretch.leg.length]
+    at = np.array([end for each in runs for end in (each.stretch.start, each.stretch.start + each.stretch.length)])
+    squares = np.array([end**2 for each in runs for end in (each.inlet, each.outlet)])
+    pressure = np.sqrt([np.interp(grid, *line) for line in zip(at.T, squares.T, strict=True)]).T
+    highest_ahead = np.maximum.accumulate(pressure[::-1])[::-1]
+    first_rung = (least * (each.stretch.rung == 0) for each in runs for least in each.needs.values())
+    available = np.max([*first_rung, np.full_like(sweep.gas, pick_up_flow(duty))], axis=0)
+    # A riser alone would allow an earlier step, which the level run after it would not.
+    flattest = min((each.stretch.leg.sine for each in runs), key=abs)
+    places = []
+    for rung in lines.ladder[1:]:
+        keeps = least_gas(duty, lines.bores[rung], highest_ahead, [flattest]) <= available
+        places.append(np.where(keeps.any(axis=0), grid[keeps.argmax(axis=0)], np.inf))
+    return np.maximum.accumulate(places)
+
+
+def stepped_sweeps(duty: Duty, bores: Floats) -> Iterator[Sweep]:
+    """Rounds in which the steps move to suit the last round's pressures. Every line that works keeps its margins."""
+    length, ladder = sum(leg.length for leg in route_of(duty.values)), _ladders(bores, duty["steps"])
+    cell = 10.0 ** math.floor(math.log10(length / 50))
+    grid = cell * np.arange(1, _LAST_STEP * length / cell)
+    no_step = np.where(np.diff(ladder, axis=0) > 0, 0.0, np.inf)
+    # A bore too small to go the whole way may still do for a start.
+    even = grid[len(grid) * np.arange(1, len(ladder)) // len(ladder), None] + no_step
+    sweep, tried = None, [even]
+    for _ in range(_ROUNDS):
+        yield (sweep := Sweep(duty, Lines(bores, ladder, tried[-1]), sweep))
+        with np.errstate(all="ignore"):
+            steps = np.where(sweep.works, _places(sweep, grid) + no_step, np.inf)
+        if any(np.array_equal(steps, earlier) for earlier in tried):
+            return
+        tried.append(steps)

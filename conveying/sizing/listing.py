@@ -1,0 +1,27 @@
+"""Results declared once, and given both as a table and as JSON."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from netflow.report.answer import Column, Table
+from netflow.solution import json_ready
+
+
+class Item(NamedTuple):
+    """One result of a row. With no `label` it is left out of tables, and with no `key` out of JSON."""
+
+    key: str
+    label: str
+    quantity: str
+    of: Callable[[Any], Any]
+    digits: int = 4
+
+
+def record(items: Iterable[Item], row: Any) -> dict[str, Any]:
+    return {item.key: json_ready(item.of(row)) for item in items if item.key}
+
+
+def table(name: str, title: str, items: Iterable[Item], rows: Sequence[Any], **options: Any) -> Table:
+    shown = [item for item in items if item.label]
+    columns = [Column(item.label, item.quantity, item.digits) for item in shown]
+    return Table(name, title, columns, lambda: [[item.of(row) for item in shown] for row in rows], **options)

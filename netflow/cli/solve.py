@@ -53,7 +53,9 @@ def compare(
     inputs = [path for document in documents for path in document.inputs]
     output.check(inputs)
     group = chosen_group(networks.values(), group)
-    cases = ranked(networks, group)
-    answer = comparison_answer(cases, group, output.display(next(iter(networks.values())).setting))
+    cases, first = ranked(networks, group), next(iter(networks.values()))
+    answer = comparison_answer(cases, networks, group, output.display(first.setting))
+    if len(files) == 1:
+        answer.title = first.name or files[0].name
     answer.inputs = inputs
     output.emit(answer)

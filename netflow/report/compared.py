@@ -1,15 +1,20 @@
 """What `compare` says about ranked cases."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netflow.errors import listed, quote
+from netflow.network import Network
+from netflow.physics.constants import Floats
 from netflow.report.answer import Answer, Chart, Column, Table
+from netflow.report.changes import changes
 from netflow.report.charts import name_outlets, network_charts, short
 from netflow.report.display import Display
+from netflow.report.record import network_equations
 from netflow.report.solved import SPREAD_COLUMNS, spread_cells
 from netflow.solution import Solution
 from netflow.studies.compare import Case
@@ -18,26 +23,40 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NEGLIGIBLE_CV = 1e-3
-_MOST_DRAWN = 16
+_MOST_DRAWN, _MOST_NETWORKS = 16, 8
 _MOST_MARKERS = 300
 
 
-def comparison_answer(cases: Sequence[Case], group: str | None, display: Display) -> Answer:
+def comparison_answer(
+    cases: Sequence[Case], networks: Mapping[str, Network], group: str | None, display: Display
+) -> Answer:
+    """`cases` are ranked, and `networks` are the same in the order of the files."""
+
     def data() -> dict[str, Any]:
         return {"group": group, "cases": [_record(case) for case in cases]}
 
-    answer = Answer(cases[0].network.name or "Comparison", display, data, solution=cases[0].solution)
-    answer.case = cases[0].name
+    answer = Answer("Comparison", display, data, solution=cases[0].solution, case=cases[0].name)
     answer.blocks.append(_ranking(cases, group, display))
     if group is not None:
-        answer.charts.append(Chart("outlets", "Flow by outlet", partial(_draw_outlets, cases, group, display)))
+        answer.charts.append(
+            Chart("outlets", f"Flow by outlet: {short(group)}", partial(_draw_outlets, cases, group, display))
+        )
+        answer.blocks.append(_outlets(cases, group, display))
         if len(cases) > 1 and max(case.cv(group) for case in cases) < _NEGLIGIBLE_CV:
             answer.blocks.append(
                 "The layout hardly matters: every case is even to 0.1 %. Differences between the outlets themselves, "
                 "or in their depth, will outweigh it. `netflow tolerance` shows by how much."
             )
-    if answer.solution:
-        answer.charts += network_charts(answer.solution, answer.case_display, f" ({short(answer.case)})")
+    solved = {case.name: case.solution for case in cases if case.solution}
+    for rank, (name, solution) in enumerate(list(solved.items())[:_MOST_NETWORKS]):
+        charts = network_charts(solution, display.of(solution.network.setting), f" ({short(name)})")
+        answer.charts += [charts[0]._replace(name=f"case-{name}")] if rank else charts
+    answer.equations += [equation for solution in solved.values() for equation in network_equations(solution)]
+    if len(networks) > 1:
+        title, columns = f"How each case differs from {quote(next(iter(networks)))}", ("case", "item", "change")
+        rows = partial(changes, networks, display)
+        answer.blocks.append(Table("changes", title, list(map(Column, columns)), rows, detail=True))
+    answer.blocks.append(_convergence(solved))
     remarks: dict[str, list[str]] = {}
     for case in cases:
         for remark in case.solution.warnings if case.solution else [case.error]:
@@ -84,27 +103,49 @@ def _ranking(cases: Sequence[Case], group: str | None, display: Display) -> Tabl
     return Table("cases", title, columns, rows)
 
 
+def _convergence(solved: Mapping[str, Solution]) -> Table:
+    columns = [Column("case"), Column("iterations"), Column("mass", digits=2), Column("pressure", digits=2)]
+    rows = [(name, each.iterations, each.accuracy.mass, each.accuracy.pressure) for name, each in solved.items()]
+    return Table("residuals", "Relative residuals", columns, rows, detail=True)
+
+
+def _outlet_flows(cases: Sequence[Case], group: str, display: Display) -> tuple[list[str], list[Floats]]:
+    """The outlets of all cases, and each case's flows through them: NaN where it has no such outlet."""
+    names = [[case.network.edge_ids[row] for row in case.network.groups[group]] for case in cases]
+    outlets = list(dict.fromkeys(name for own in sorted(names, key=len, reverse=True) for name in own))
+    position, flows = {name: index for index, name in enumerate(outlets)}, np.full((len(cases), len(outlets)), np.nan)
+    for (_, network, solution, _), own, row in zip(cases, names, flows, strict=True):
+        assert solution is not None
+        factor = display.flow_factor(network.setting)
+        row[[position[name] for name in own]] = solution.flow[network.groups[group]] * factor
+    return outlets, list(flows)
+
+
+def _with_group(cases: Sequence[Case], group: str) -> list[Case]:
+    return [case for case in cases if case.solution and group in case.network.groups]
+
+
+def _outlets(cases: Sequence[Case], group: str, display: Display) -> Table:
+    def rows() -> Iterable[Sequence[Any]]:
+        outlets, flows = _outlet_flows(listed_cases, group, display)
+        return zip(outlets, *flows, strict=True)
+
+    listed_cases = _with_group(cases, group)
+    columns = [Column("outlet"), *(Column(case.name, "flow") for case in listed_cases)]
+    return Table("outlets", "Flow by outlet", columns, rows, detail=True)
+
+
 def _draw_outlets(cases: Sequence[Case], group: str, display: Display, figure: "Figure") -> None:
     from netflow.report.figures import MARKERS
 
-    axes = figure.subplots()
-    solved = [(case, case.solution) for case in cases if case.solution and group in case.network.groups]
-    drawn = solved[:_MOST_DRAWN]
-    names = {case.name: [case.network.edge_ids[row] for row in case.network.groups[group]] for case, _ in drawn}
-    outlets = list(dict.fromkeys(name for own in sorted(names.values(), key=len, reverse=True) for name in own))
-    position, lines, labels = {name: index for index, name in enumerate(outlets)}, [], []
-    for index, (case, solution) in enumerate(drawn):
-        flows = np.full(len(outlets), np.nan)
-        flows[[position[name] for name in names[case.name]]] = solution.flow[case.network.groups[group]]
-        flows *= display.flow_factor(case.network.setting)
-        lines += axes.plot(
-            display.value(flows, "flow"),
-            marker=MARKERS[index % len(MARKERS)],
-            markersize=3.5 * (len(outlets) <= _MOST_MARKERS),
-            linewidth=1,
-        )
-        labels.append(f"{short(case.name, 32)} (CV {display.text(solution.groups[group].cv, 'percent', 3)})")
+    axes, solved, labels = figure.subplots(), _with_group(cases, group), []
+    outlets, flows = _outlet_flows(solved[:_MOST_DRAWN], group, display)
+    size = 3.5 * (len(outlets) <= _MOST_MARKERS)
+    for case, own, marker in zip(solved, flows, cycle(MARKERS)):
+        axes.plot(display.value(own, "flow"), marker=marker, markersize=size, linewidth=1)
+        cv = display.text(case.cv(group), "percent", 3) if np.isfinite(case.cv(group)) else "undefined"
+        labels.append(f"{short(case.name, 32)} (CV {cv})")
     name_outlets(axes, outlets)
-    title = f"Flow by outlet: {short(group)}" + f", in the {len(drawn)} most even cases" * (len(drawn) < len(solved))
+    title = f"Flow by outlet: {short(group)}" + f", in the {len(flows)} most even cases" * (len(flows) < len(solved))
     axes.set(ylabel=display.label("flow", "flow"), title=title)
-    figure.legend(lines, labels, loc="outside right upper")
+    figure.legend(list(axes.lines), labels, loc="outside right upper")

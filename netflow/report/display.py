@@ -99,6 +99,8 @@ class Display:
         shown = QUANTITIES[quantity]
         for role in shown.roles:
             unit = self.written.get(role, "").removesuffix(" gauge").removesuffix(" abs")
+            if quantity == "absolute_pressure" and unit.endswith(("H2O", "WC", "WG")):
+                continue  # nobody states the atmosphere as a column of water
             if unit and (quantity != "standard_flow" or not find_unit(unit, ("mass_flow", "power"))):
                 if role == "volume_flow" != quantity:  # a plant that knows only its fan's curve
                     return "SCFM" if "CF" in unit or "ft" in unit else shown.si

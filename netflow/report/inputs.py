@@ -32,7 +32,7 @@ def setting_inputs(setting: Setting, display: Display) -> Iterator[tuple[str, st
     yield "heat capacity ratio", text(gas.heat_capacity_ratio)
     yield "Z at atmospheric pressure", text(gas.z(setting.atmosphere))
     if gas.heating_value:
-        yield "heating value", text(gas.heating_value, "heating_value")
+        yield "heating value (gross, unless the file says)", text(gas.heating_value, "heating_value")
     yield "atmosphere at elevation 0", text(setting.atmosphere, "absolute_pressure")
     state = f"{text(standard.pressure, 'absolute_pressure')} and {text(standard.temperature, 'temperature')}"
     yield "standard state", f"{state} for Sm3; an Nm3 is at 0 degC and an SCF at 60 degF, both at one atmosphere"

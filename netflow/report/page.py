@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -21,6 +22,7 @@ from netflow.report.terminal import cell_text
 MOST_ROWS = 5000  # of a table; a browser crawls with more
 MOST_LIVE_EDGES = 10_000  # a larger network is drawn as a picture
 _OPEN_ROWS = 250  # a longer table starts folded, and so is not printed unasked
+_LONGEST_ID = 20
 _LARGEST_SVG = 1_500_000
 
 
@@ -36,6 +38,12 @@ def _templates() -> jinja2.Environment:
     )
 
 
+def _style(rows: Sequence[Sequence[Any]], column: int) -> str:
+    """The class of a column's cells: n for numbers, id for names that are kept on one line, or prose."""
+    lengths = [len(row[column]) for row in rows if isinstance(row[column], str)]
+    return "n" if not lengths else "id" if max(lengths) <= _LONGEST_ID else "prose"
+
+
 def _table(table: Table, display: Display, most: int = MOST_ROWS) -> dict[str, Any]:
     rows = table.shown(display)
     kept = table.filled_columns(rows)
@@ -44,10 +52,7 @@ def _table(table: Table, display: Display, most: int = MOST_ROWS) -> dict[str, A
         "title": table.title,
         "count": len(rows),
         "is_open": len(rows) <= _OPEN_ROWS,
-        "head": [
-            (column.label, display.unit(column.quantity), not any(isinstance(row[index], str) for row in rows))
-            for index, column in kept
-        ],
+        "head": [(column.label, display.unit(column.quantity), _style(rows, index)) for index, column in kept],
         "rows": [[cell_text(row[index], column) for index, column in kept] for row in rows[:most]],
     }
 

@@ -81,13 +81,13 @@ def input_tables(answer: Answer) -> list[Table]:
 
 
 def equation_table(answer: Answer) -> Table:
-    found = [*(_network_equations(answer.solution) if answer.solution else ()), *answer.equations]
+    found = [*(network_equations(answer.solution) if answer.solution else ()), *answer.equations]
     if setting := _setting_of(answer):
         found.append(_gas_equation(setting, answer.case_display))
     return _pairs("equations", "Equations", list(dict.fromkeys(found)), "model", "law and range")
 
 
-def _network_equations(solution: Solution) -> Iterator[Equation]:
+def network_equations(solution: Solution) -> Iterator[Equation]:
     network = solution.network
     yield _METHOD
     for kind, edges in network.kinds.items():

@@ -131,8 +131,9 @@ def _extremes(solution: Solution, display: Display) -> Iterator[str]:
 
 def _footer(solution: Solution, display: Display) -> str:
     gas, accuracy = solution.network.gas, solution.accuracy
+    name = gas.name if gas.name != "gas" else f"molar mass {display.text(gas.molar_mass, 'molar_mass')}"
     return (
-        f"Gas: {gas.name} at {display.text(gas.temperature, 'temperature', 3)}. Converged in {solution.iterations} "
+        f"Gas: {name} at {display.text(gas.temperature, 'temperature', 3)}. Converged in {solution.iterations} "
         f"iterations; relative residuals {accuracy.mass:.0e} (mass) and {accuracy.pressure:.0e} (pressure)."
     )
 

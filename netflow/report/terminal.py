@@ -9,10 +9,11 @@ from netflow.report.answer import Answer, Column, Table
 from netflow.report.display import Display, number_text
 
 _GAP = "  "
+_LONGEST_RULE = 60
 
 
 def as_text(answer: Answer, details: bool, width: float = math.inf) -> str:
-    parts, after_table = [printable(answer.title)], True
+    parts, after_table = [_one_line(answer.title)], True
     for block in answer.blocks:
         if isinstance(block, str):
             parts += [""] * after_table + [printable(block)]
@@ -25,12 +26,16 @@ def as_text(answer: Answer, details: bool, width: float = math.inf) -> str:
     return "\n".join(parts)
 
 
+def _one_line(text: str) -> str:
+    return printable(text).replace("\n", " ").replace("\t", " ")
+
+
 def cell_text(cell: Any, column: Column) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if isinstance(cell, float):
         return number_text(cell, column.digits, column.padded)
-    return "-" if cell is None else printable(str(cell)).replace("\n", " ").replace("\t", " ")
+    return "-" if cell is None else _one_line(str(cell))
 
 
 def _width(text: str) -> int:
@@ -52,12 +57,12 @@ def table_lines(table: Table, display: Display, most_rows: int | None = None, wi
         top = len(cells)
         cells += [cell_text(row[index], column) for row in rows]
         widest = max(map(_width, cells))
-        cells.insert(top, "-" * widest)
+        cells.insert(top, "-" * min(widest, _LONGEST_RULE))
         if any(isinstance(row[index], str) for row in rows):
             columns.append([cell + " " * (widest - _width(cell)) for cell in cells])
         else:
             columns.append([" " * (widest - _width(cell)) + cell for cell in cells])
-    lines = [printable(table.title)]
+    lines = [_one_line(table.title)]
     for count, part in enumerate(_parts(columns, width)):
         lines += [""] * bool(count) + [_GAP.join(line).rstrip() for line in zip(*part, strict=True)]
     if len(rows) < len(everything):

@@ -32,8 +32,12 @@ def as_workbook(answer: Answer, origin: record.Origin) -> bytes:
     return buffer.getvalue()
 
 
-def _text(cell: Any) -> str:
-    return printable(str(cell))[:_LONGEST_CELL]
+def _write_text(sheet: Any, row: int, column: int, cell: Any, *style: Any) -> None:
+    text = printable(str(cell))[:_LONGEST_CELL]
+    if text.startswith("<r>"):  # XlsxWriter would take it for its own markup
+        sheet.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)
 
 
 class _Writer:
@@ -70,11 +74,11 @@ class _Writer:
         sheet.set_column(1, 1, 110)
         for title, pairs in parts:
             sheet.merge_range(row, 0, row, 1, "", self.heading)
-            sheet.write_string(row, 0, _text(title), self.heading)
+            _write_text(sheet, row, 0, title, self.heading)
             for pair in pairs:
                 row += 1
                 for column, cell in enumerate(pair):
-                    sheet.write_string(row, column, _text(cell), self.prose)
+                    _write_text(sheet, row, column, cell, self.prose)
             row += 2
 
     def table(self, table: Table, display: Display) -> None:
@@ -85,7 +89,7 @@ class _Writer:
         for column, label in enumerate(header):
             texts = [label + "   ", *(row[column] for row in rows[:_SAMPLE] if isinstance(row[column], str))]
             sheet.set_column(column, column, min(max(11, *map(len, texts)) + 1, _WIDEST_COLUMN))
-            sheet.write_string(0, column, _text(label), self.heading)
+            _write_text(sheet, 0, column, label, self.heading)
         for index, row in enumerate(rows, start=1):
             for column, cell in enumerate(row):
                 if isinstance(cell, bool):
@@ -93,7 +97,7 @@ class _Writer:
                 elif isinstance(cell, int | float):
                     sheet.write_number(index, column, cell)
                 elif cell is not None:
-                    sheet.write_string(index, column, _text(cell))
+                    _write_text(sheet, index, column, cell)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.autofilter(0, 0, len(rows), len(header) - 1)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from rich.cells import cell_len
+from scipy.spatial import KDTree
 
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.report.charts import short
@@ -24,6 +25,7 @@ _ALL_NAMED = 45  # points, up to which each is named if there is room
 _MOST_NAMED = 180
 _FEW = 12  # of a kind, up to which each is given prominence
 _ARROW_SPACING = 30.0  # in a crowded drawing, one arrow to a square of this size
+_MOST_ARROWS = 600
 _CELL = 4.0
 
 _SQUARE = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) * 0.85
@@ -93,8 +95,9 @@ class Sketch:
                 continue
             outline = _MACHINE if edges.element.drives else _BOW_TIE if "kv" in keys else _BOX
             few = len(edges) <= _FEW
-            for edge in edges.rows.tolist():
-                size = min(9.0, max(abs(self.span[edge]) / 4, 6.0 * few))
+            middles = np.column_stack([self.middle[edges.rows].real, self.middle[edges.rows].imag])
+            room = np.minimum(np.abs(self.span[edges.rows]) / 4, KDTree(middles).query(middles, [2])[0][:, 0] / 1.8)
+            for edge, size in zip(edges.rows.tolist(), np.clip(room, 6.0 * few, 9.0).tolist(), strict=True):
                 if size > 2.5:
                     yield self._shape(edge, outline, size)
 
@@ -105,7 +108,7 @@ class Sketch:
         marked = [symbol.index for symbol in self.symbols]
         shown[marked] &= room[marked] > 45
         edges = np.flatnonzero(shown & (room > 0))
-        if self.step < 14:
+        if self.step < 14 or len(edges) > _MOST_ARROWS:
             edges = edges[np.argsort(-flow[edges], kind="stable")]
             edges = edges[np.unique(np.round(self.middle[edges] / _ARROW_SPACING), return_index=True)[1]]
         ahead = np.zeros(len(flow))

@@ -2,6 +2,7 @@
 
 import fnmatch
 import re
+import unicodedata
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -78,7 +79,9 @@ class Places(Sequence[Place | None]):
 
 def key_form(word: object) -> str:
     """A key as the format spells it: letter case, hyphens and spaces do not matter."""
-    return "_".join(str(word).casefold().replace("-", " ").split())
+    text = str(word)
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)
+    return "_".join(text.casefold().replace("-", " ").split())
 
 
 def name_form(word: object) -> str:

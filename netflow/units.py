@@ -210,7 +210,8 @@ def split_number(text: str) -> tuple[float, str]:
 
 
 def _squeezed(unit: str) -> str:
-    return re.sub(r"[\s^*·⋅.()-]", "", unit)
+    """A hyphen goes only before a letter, as in 6-in: elsewhere it may be a minus sign."""
+    return re.sub(r"[\s^*·⋅.()]|-(?=[^\W\d])", "", unit)
 
 
 @cache

@@ -80,13 +80,19 @@ class TableFiles:
             if not _is_file(path):
                 message = f"there is no table file {quote(table['file'])}.{near_file(path)}"
                 raise InputError(message, place_of(table["file"]))
-            self.sheets[key] = Sheet.read(*key)
+            self.sheets[key] = Sheet.read(*key, [*_IDS[section], *_usual_keys(section, table)])
         return self.sheets[key]
 
     def paths(self, sections: list[Any]) -> list[Path]:
         """The files that have been read, and those that any of these `tables` sections names."""
         named = (self.path(table) for raw in sections for tables in named_tables(raw, []).values() for table in tables)
         return list(dict.fromkeys([*(path for path, *_ in self.sheets), *filter(_is_file, named)]))
+
+
+def _usual_keys(section: str, table: Tree) -> list[str]:
+    if section == "nodes":
+        return [*node_keys(), "x", "y"]
+    return list(edge_keys(table["kind"]) or edge_keys("pipe"))
 
 
 def _is_file(path: Path) -> bool:
@@ -160,7 +166,7 @@ class _Rows:
         renamed = _ENDS | {split_heading(old).key: split_heading(new) for old, new in named["columns"].items()}
         ignored = [*_REMARKS, *(split_heading(heading).key for heading in named["ignore"])]
         ids = _IDS[section]
-        usual = [*node_keys(), "x", "y"] if section == "nodes" else list(edge_keys(named.get("kind") or "pipe"))
+        usual = _usual_keys(section, named)
         self.table = Table(sheet, problems, [*ids, *usual], [*ids, *_AS_TYPED], renamed, ignored)
         self.units = {key: unit for _, key, unit in self.table.columns()}
         self.id = next((key for key in ids if key in self.units), "")

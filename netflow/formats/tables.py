@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -20,6 +20,7 @@ _DELIMITERS = ";\t,|"
 _HEADER_WITHIN = 50  # rows
 _MAX_PROBLEMS = 100
 _HEADING = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _GAP = re.compile(r" in |[ _,/]+")
 _BARE_NUMBER = re.compile(r"[-+−–]? ?[.,]?[\d¼-¾⅐-⅞][\d¼-¾⅐-⅞ .,/'’-]*(?:[eE][-+]?\d+)?")
 # One mark before three digits may be either a decimal mark or a thousands mark. Any other is a decimal mark.
@@ -36,7 +37,7 @@ def read_table(
     the header below a title. Cells under the keys in `names` are ids, and stay as typed.
     """
     problems: list[Problem] = []
-    rows = [row for _, row in Table(Sheet.read(path, sheet), problems, known, names).rows()]
+    rows = [row for _, row in Table(Sheet.read(path, sheet, known=known), problems, known, names).rows()]
     if problems:
         raise InputError(problems)
     return rows
@@ -50,10 +51,15 @@ class Sheet:
     from_workbook: bool = False
 
     @classmethod
-    def read(cls, path: Path, sheet: str | None = None, usual: str = "") -> "Sheet":
+    def read(cls, path: Path, sheet: str | None = None, usual: str = "", known: Collection[str] = ()) -> "Sheet":
+        """Of several sheets, the one named, or else called `usual`, or else the only one with `known` headings."""
+
+        def is_header(cells: Iterable[object]) -> bool:
+            return len({split_heading(str(cell), known).key for cell in cells if cell} & set(known)) >= 2
+
         data, place = read_bytes(path), Place(Source(str(path)))
         if data.startswith(b"PK\x03\x04"):
-            return cls(workbook.sheet_source(data, str(path), sheet, usual), True)
+            return cls(workbook.sheet_source(data, str(path), sheet, usual, is_header), True)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError("is an old or locked Excel file. Save it as xlsx or CSV, with no password.", place)
         source = decoded(data, str(path))
@@ -200,7 +206,7 @@ class Table:
                 row[index].strip()
                 for _, row in self._records(self.delimiter, self.start)
                 for index in columns
-                if index < len(row)
+                if index < len(row) and self._is_typed(row[index])
             }
             found = (_DECIDED.match(cell) for cell in cells if not _UNDECIDED.match(cell))
             self._marks = {match[1] for match in found if match}
@@ -211,15 +217,21 @@ class Table:
             (index, key, unit) for index, (key, unit) in enumerate(self.headings) if key and index not in self.skipped
         ]
 
+    def _is_typed(self, cell: str) -> bool:
+        """Whether its marks are a person's. A workbook's true numbers are beyond doubt."""
+        return not self.from_workbook or cell.endswith(workbook.TYPED)
+
     def _value(self, cell: str, key: str, unit: str, line: int) -> str:
         text = cell.strip()
         if key in self.names:
             return text
-        if undecided := _UNDECIDED.match(text):
+        if not text.isascii():
+            text = text.translate(_FULL_WIDTH)
+        if (undecided := _UNDECIDED.match(text)) and self._is_typed(cell):
             if undecided[1] == ",":
                 if self._decimal_marks() == {","}:
                     text = text.replace(",", ".", 1)
-            elif self._point_may_mark_thousands():
+            elif self._point_may_mark_thousands(bare=undecided[0] == text):
                 whole, decimal = undecided[0].replace(".", ""), undecided[0] + "0"
                 fault = f"{key} {quote(text)} is ambiguous: in this table a point may mark thousands."
                 self.complain(f"{fault} Write {whole} or {decimal}.", line)
@@ -228,11 +240,9 @@ class Table:
             return text
         return f"{unit}{text}" if unit.upper() == "DN" else f"{text} {unit}"
 
-    def _point_may_mark_thousands(self) -> bool:
-        if self.from_workbook or self.delimiter == ",":
-            return False
+    def _point_may_mark_thousands(self, bare: bool) -> bool:
         marks = self._decimal_marks()
-        return "." not in marks and ("," in marks or self.delimiter == ";")
+        return "," in marks or (not marks and bare and self.delimiter != ",")
 
     def complain(self, message: str, line: int) -> None:
         self.problems.append(Problem(message, self.place(line)))

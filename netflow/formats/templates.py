@@ -90,7 +90,7 @@ class Expander:
         return [self.fill(item, scope, at) for item in tree] if isinstance(tree, list) else tree
 
     def _fill_key(self, key: str, scope: Scope) -> str:
-        return self._fill_text(key, scope, key, is_key=True) if "$(" in key else key
+        return self._fill_text(key, scope, key, is_key=True) if "$(" in str(key) else key
 
     def _fill_text(self, text: str, scope: Scope, at: object, is_key: bool = False) -> Any:
         too_long = f"is longer than the limit of {limits.MAX_FILLED_TEXT} characters. Shorten it."

@@ -18,8 +18,9 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CHUNK = 2**20
+_FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-_OTHER_SCRIPT = re.compile(rb"[\xc0-\xff]{4}")  # no Western word has four accented letters in a row
+_OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}")  # no Western word has four accented letters in a row
 _ODD_SPACES = re.compile("[\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\xad\u200b\u200e\u200f\u2060\ufeff]")
 
@@ -67,12 +68,17 @@ def decoded(data: bytes, name: str) -> Source:
             break
         if encoding == "cp1252":
             _check_western(data, name)
-        return Source(name, tidy(_plain_line_ends(text)))
+        return Source(name, _unfenced(tidy(_plain_line_ends(text))))
     raise InputError("is not text in an encoding that netflow knows. Save it as UTF-8.", Place(Source(name)))
 
 
 def _plain_line_ends(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unfenced(text: str) -> str:
+    """Text that is copied from a manual may come with its code fence. The lines keep their numbers."""
+    return _FENCE.sub("", text) if text[:100].lstrip().startswith("```") else text
 
 
 def _check_western(data: bytes, name: str) -> None:
@@ -88,7 +94,9 @@ def _check_western(data: bytes, name: str) -> None:
 
 def _encodings(data: bytes) -> list[str]:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    if not marked and b"\0" in data[:200]:  # UTF-16 with no mark: ASCII leaves every other byte zero
+    if (
+        not marked and data[:200].count(0) > len(data[:200]) // 8
+    ):  # UTF-16 with no mark: ASCII leaves every other byte zero
         marked = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
     return marked[:1] or ["utf-8", "cp1252"]
 

@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from netflow.errors import InputError, Place, Source, choose_from, listed, quote
@@ -13,6 +13,9 @@ from netflow.formats import limits
 from netflow.formats.text import tidy
 
 DELIMITER = ";"
+TYPED = " "  # ends a cell that holds text, to tell "1.500" from the number 1.5
+
+_Test = Callable[[Iterable[object]], bool]
 
 _STREAMED = re.compile(r"xl/(worksheets/[^/]*|sharedStrings\.xml|calcChain\.xml|media/.*)", re.IGNORECASE)
 # openpyxl's streaming reader shows both of these as empty cells.
@@ -21,8 +24,7 @@ _MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7}
 _LITERALS = re.compile(r'"[^"]*"|\\.')
 
 
-def sheet_source(data: bytes, name: str, sheet: str | None, usual: str = "") -> Source:
-    """The sheet that is named, or else the one called `usual`, or else the only one."""
+def sheet_source(data: bytes, name: str, sheet: str | None, usual: str, is_header: _Test) -> Source:
     place = Place(Source(name))
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
@@ -30,7 +32,7 @@ def sheet_source(data: bytes, name: str, sheet: str | None, usual: str = "") -> 
             import openpyxl
 
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            chosen = _chosen(book.worksheets, sheet, usual, place)
+            chosen = _chosen(book.worksheets, sheet, usual, is_header, place)
             place = Place(Source(f"{name}[{chosen.title}]"))
             text = io.StringIO()
             rows = _rows(chosen, archive.read(chosen._worksheet_path), place)
@@ -52,14 +54,16 @@ def _check_size(archive: zipfile.ZipFile, place: Place) -> None:
             raise InputError(f"{what} to more than the limit of {limit // 2**20} MB. Save the sheet as CSV.", place)
 
 
-def _chosen(sheets: list[Any], wanted: str | None, usual: str, place: Place) -> Any:
+def _chosen(sheets: list[Any], wanted: str | None, usual: str, is_header: _Test, place: Place) -> Any:
     titles = [sheet.title for sheet in sheets]
     for sheet in sheets:
         if sheet.title.strip().casefold() == (wanted or usual).casefold():
             return sheet
     if wanted:
         raise InputError(f"has no sheet {quote(wanted)}.{choose_from(wanted, titles)}", place)
-    filled = [sheet for sheet in sheets if any(map(any, sheet.iter_rows(max_row=50, max_col=50, values_only=True)))]
+    tops = [(sheet, list(sheet.iter_rows(max_row=50, max_col=50, values_only=True))) for sheet in sheets[:100]]
+    filled = [sheet for sheet, rows in tops if any(map(is_header, rows))]
+    filled = filled or [sheet for sheet, rows in tops if any(map(any, rows))]
     if len(filled) > 1:
         raise InputError(f"has the sheets {listed(titles, 10)}. Name one with sheet: NAME.", place)
     return (filled or sheets)[0]
@@ -104,7 +108,8 @@ def _text(cell: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return " ".join(str(value).split())
+        text = " ".join(str(value).split())
+        return text + TYPED if text and not text[0].isalpha() else text
     shown = cell.number_format or ""
     if "%" in shown and "%" in _LITERALS.sub("", shown):
         return f"{100 * value:.15g} %"

@@ -6,14 +6,15 @@ other case, it is worked out.
 
 import math
 import pickle
+import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import Any, Generic, Self, TypeVar
 
 from netflow.errors import InputError, NoSteadyState
 from netflow.formats.limits import MAX_CASES
+from netflow.report.display import CHOSEN_SYSTEM
 from netflow.studies.progress import progress_bar
 from netflow.studies.workers import Cluster, Cores, WorkersLost, usable_cores
 
@@ -42,11 +43,11 @@ class Run(Generic[Result]):
         return len(self.results) + len(self.failures)
 
 
-def check_case_count(count: int, cure: str) -> None:
+def check_case_count(count: int, cure: str, limit: int = MAX_CASES) -> None:
     """Refuse a study that is too large, before its cases are made."""
-    if count > MAX_CASES:
+    if count > limit:
         asked = f"{count:,}" if count < 10**15 else "far too many"
-        raise InputError(f"the study has {asked} cases, and the limit is {MAX_CASES:,}. {cure}")
+        raise InputError(f"the study has {asked} cases, and the limit is {limit:,}. {cure}")
 
 
 class Runner:
@@ -113,7 +114,7 @@ class Runner:
         if self._pool is None:
             self._pool = Cluster(self.scheduler) if self.scheduler else Cores(self.workers or usable_cores())
         pool, size = self._pool, 1
-        packed = pool.share(pickle.dumps(work))
+        packed = pool.share(pickle.dumps((work, CHOSEN_SYSTEM.get())))
         pending: set[Any] = set()
         while pending or done < len(cases):
             slots = 2 * pool.size()
@@ -133,10 +134,18 @@ def _attempt(work: Callable[[Case], Any], index: int, case: Case) -> _Outcome:
         return index, None, str(error)
 
 
-_unpacked = lru_cache(maxsize=1)(pickle.loads)
+_worker = threading.local()
+
+
+def _unpacked(work: bytes) -> Any:
+    """Kept from batch to batch, with whatever it has cached. The threads of a Dask worker must not share it."""
+    if getattr(_worker, "packed", None) != work:
+        _worker.work, _worker.packed = pickle.loads(work), work
+    return _worker.work
 
 
 def _batch(work: bytes, first: int, cases: bytes) -> tuple[list[_Outcome], float]:
-    function, began = _unpacked(work), time.perf_counter()
+    (function, units), began = _unpacked(work), time.perf_counter()
+    CHOSEN_SYSTEM.set(units)  # so that a message reads the same wherever it was made
     outcomes = [_attempt(function, index, case) for index, case in enumerate(pickle.loads(cases), first)]
     return outcomes, time.perf_counter() - began

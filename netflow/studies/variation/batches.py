@@ -1,0 +1,99 @@
+"""Many scenarios of one network solved as one, each converged in its own right."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from netflow import findings
+from netflow.elements.base import Role
+from netflow.errors import NoSteadyState
+from netflow.network import Network
+from netflow.physics.constants import Flags, Floats
+from netflow.solution import Solution
+from netflow.solver.accuracy import TOLERANCE, Accuracy
+from netflow.solver.driver import Session
+
+_EDGES_AT_ONCE = 30_000  # enough to hide Python's overhead, few enough to stay in the processor's cache
+_MOST_COPIES = 256
+_MOST_COPIES_WITH_TRANSPORT = 16  # there, every edge carries an array of its own
+
+
+class Scenarios(NamedTuple):
+    """Mass flows as [scenario, edge], and gauge pressures and inflows as [scenario, node].
+
+    `remarks` says which scenarios each warning applies to.
+    """
+
+    flow: Floats
+    gauge: Floats
+    inflow: Floats
+    remarks: dict[str, Flags]
+
+    def count_remarks(self, among: Flags) -> Counter[str]:
+        return +Counter({remark: int((flags & among).sum()) for remark, flags in self.remarks.items()})
+
+
+def copies_for(solution: Solution) -> int:
+    """How many scenarios to solve at once. It depends on the network alone, so that the results do."""
+    most = _MOST_COPIES_WITH_TRANSPORT if solution.equations.transport else _MOST_COPIES
+    fit = _EDGES_AT_ONCE // max(len(solution.network.edge_ids), 1)
+    return min(most, 1 << max(fit.bit_length() - 1, 0))
+
+
+class Batch:
+    """Copies of a network. Every solve starts from the same solution, that of the unchanged copies."""
+
+    def __init__(self, network: Network, copies: int) -> None:
+        self.copies, self.network, self._session = copies, network.tiled(copies), Session()
+        self._start = self._solved(self.network, None)
+
+    def _solved(self, network: Network, start: Solution | None) -> Solution | None:
+        try:
+            return self._session.solve(network, start, explain=False)
+        except NoSteadyState:
+            return None
+
+    def solve(self, changed: Network) -> tuple[Scenarios, Flags] | None:
+        """The scenarios, and which have converged. None if any one of them has no steady state."""
+        if self._start is None or (solution := self._solved(changed, self._start)) is None:
+            return None
+        return scenarios_of(solution, self.copies), converged(solution.accuracy, self.copies)
+
+
+def converged(accuracy: Accuracy, copies: int) -> Flags:
+    """Which copies meet the tolerance against their own flows and drops, and not just against the largest of all."""
+
+    def by_copy(values: Floats) -> Floats:
+        return np.abs(values).reshape(copies, -1)
+
+    flow_scale = by_copy(accuracy.point.state.flow).max(axis=1)
+    drop_scale = by_copy(accuracy.point.drop * ~accuracy.equations.idle).max(axis=1)
+    share = np.minimum(flow_scale / accuracy.flow_scale, drop_scale / (accuracy.drop_scale or 1.0))[:, None]
+    allowed = by_copy(accuracy.allowance(TOLERANCE))
+    rounding = np.minimum(by_copy(accuracy.rounding), allowed) * (by_copy(accuracy.system.role) != Role.FIXES_FLOW)
+    laws = (by_copy(accuracy.system.residual) <= rounding + share * (allowed - rounding)).all(axis=1)
+    imbalance = by_copy(accuracy.system.imbalance * ~accuracy.structure.held).sum(axis=1)
+    return laws & (imbalance <= TOLERANCE * flow_scale)
+
+
+def scenarios_of(solution: Solution, copies: int = 1) -> Scenarios:
+    arrays = (array.reshape(copies, -1) for array in (solution.flow, solution.gauge, solution.inflow))
+    with np.errstate(all="ignore"):
+        remarks = {remark: flags.reshape(copies, -1).any(axis=1) for remark, flags in _remarks(solution)}
+    return Scenarios(next(arrays), next(arrays), next(arrays), remarks)
+
+
+def _remarks(solution: Solution) -> Iterator[tuple[str, Flags]]:
+    network, equations = solution.network, solution.equations
+    for key, sense in (("min_pressure", -1), ("max_pressure", 1)):
+        limit = findings.pressure_limit(network, key)
+        yield f"a {key} is breached.", sense * (solution.gauge - limit) > 1e-9 * (np.abs(limit) + 1)
+    if not np.isnan(limit := findings.velocity_limit(network)).all():
+        yield "a max_velocity is breached.", np.abs(solution.velocity) > limit * (1 + 1e-9)
+    yield "the gas would condense.", solution.pressure > network.gas.dew_pressure
+    yield "the pressure is beyond the range of Z.", solution.pressure > network.gas.z_limit
+    for kind, ends in zip(equations.kinds, solution.kind_ends(), strict=True):
+        for flags, remark in kind.element.warnings(ends):
+            yield f"at some {kind.element.kind}: {remark}", flags & ~equations.idle[kind.rows]

@@ -4,92 +4,87 @@ import inspect
 from typing import Any
 
 from netflow import extensions
-from netflow.formats.sections import EDGE_ENDS, EDGE_FIELDS, FORMAT_VERSION, NODE_FIELDS, SECTIONS, STRUCTURE
+from netflow.formats.sections import EDGE_ENDS, FORMAT_VERSION, SECTIONS, STRUCTURE, edge_fields, node_keys
 from netflow.formats.table_section import TABLES
 from netflow.values import mapping_schema
 
 Schema = dict[str, Any]
+
+# Any value may be null, which removes it in a variant, or be filled in from a parameter.
+_OPEN = {"anyOf": [{"type": "null"}, {"type": "string", "pattern": r"\$\("}]}
+
+
+def json_schema() -> Schema:
+    plugins = extensions.installed_extensions()
+    ends = {key: {"type": ["string", "number"], "description": doc} for key, doc in EDGE_ENDS.items()}
+    ends["kind"] = {"enum": extensions.kinds(), "description": EDGE_ENDS["kind"]}
+    kinds = {}
+    for kind in extensions.kinds():
+        keys = mapping_schema(edge_fields(kind, plugins).values())
+        summary = " ".join((inspect.getdoc(extensions.element_of(kind)) or "").split())
+        kinds[kind] = keys | {"description": summary, "properties": ends | keys["properties"]}
+    file = mapping_schema([*SECTIONS, *(field for plugin in plugins for field in plugin.sections)])
+    structure = {
+        "netflow": {"const": FORMAT_VERSION},
+        "parameters": {"type": "object"},
+        "defaults": _closed({kind: _reference(f"kind-{kind}") for kind in kinds}),
+        "nodes": _reference("nodes"),
+        "edges": _reference("edges"),
+        "tables": TABLES.type.schema(),
+        "variants": {"type": "object", "additionalProperties": _reference("variant")},
+    }
+    file["properties"] |= {key: structure[key] | {"description": doc} for key, doc in STRUCTURE.items()}
+    definitions = {
+        **{f"kind-{kind}": keys for kind, keys in kinds.items()},
+        "node": mapping_schema(node_keys(plugins).values()),
+        "edge": {"type": "object", "properties": ends},
+        "nodes": _entries("node"),
+        "edges": _entries("edge"),
+        "variant": _closed({key: {"$ref": f"#/properties/{key}"} for key in file["properties"] if key != "variants"}),
+    }
+    definitions = {name: _lenient(definition) for name, definition in definitions.items()}
+    definitions["edge"] |= {
+        "not": {"anyOf": [{"required": ["for"]}, {"required": ["each"]}]},
+        "allOf": [
+            {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _reference(f"kind-{kind}")}
+            for kind in kinds
+        ],
+    }
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "netflow network file",
+        **_lenient(file),
+        "definitions": definitions | {"open": _OPEN},
+    }
 
 
 def _reference(name: str) -> Schema:
     return {"$ref": f"#/definitions/{name}"}
 
 
-def _lenient(schema: Schema) -> Schema:
-    """Any key may be null, which removes it in a variant, or be filled in from a parameter."""
-    filled = {"type": "string", "pattern": r"\$\("}
-    properties = {
-        key: {"description": value.get("description", ""), "anyOf": [value, {"type": "null"}, filled]}
-        for key, value in schema["properties"].items()
-    }
-    return schema | {"properties": properties}
+def _closed(properties: Schema) -> Schema:
+    return {"type": "object", "properties": properties, "additionalProperties": False}
 
 
 def _entries(name: str) -> Schema:
-    repeat = {
-        "type": "object",
-        "properties": {
-            "for": {"type": "object", "description": "counters, each a range such as 1..7 or a list"},
-            "each": _reference(f"{name}s"),
-        },
-        "additionalProperties": False,
-    }
-    return {"type": "object", "additionalProperties": {"anyOf": [_reference(name), repeat, {"type": "null"}]}}
+    counters = {"type": "object", "description": "counters, each a range such as 1..7 or a list"}
+    repeat = _closed({"for": counters, "each": _reference(f"{name}s") | {"description": "what is repeated"}})
+    return {"type": "object", "additionalProperties": {"anyOf": [_reference(name), repeat]}}
 
 
-def json_schema() -> Schema:
-    plugins = extensions.installed_extensions()
-    common = [*EDGE_FIELDS, *(field for plugin in plugins for field in plugin.edge_fields)]
-    ends = {key: {"type": ["string", "number"], "description": doc} for key, doc in EDGE_ENDS.items()}
-    ends["kind"] = {"enum": extensions.kinds(), "description": EDGE_ENDS["kind"]}
-    kinds = {}
-    for kind in extensions.kinds():
-        element = extensions.element_of(kind)
-        assert element is not None
-        keys = _lenient(mapping_schema([*common, *element.fields]))
-        summary = " ".join((inspect.getdoc(element) or "").split())
-        kinds[kind] = keys | {"description": summary, "properties": ends | keys["properties"]}
-    edge = {
-        "type": "object",
-        "properties": ends,
-        "not": {"anyOf": [{"required": ["for"]}, {"required": ["each"]}]},
-        "allOf": [
-            {"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": _reference(kind)}
-            for kind in kinds
-        ],
-    }
-    file = mapping_schema([*SECTIONS, *(field for plugin in plugins for field in plugin.sections)])
-    structure = {
-        "netflow": {"const": FORMAT_VERSION},
-        "parameters": {"type": "object"},
-        "defaults": {
-            "type": "object",
-            "properties": {kind: _reference(kind) for kind in kinds},
-            "additionalProperties": False,
-        },
-        "nodes": _reference("nodes"),
-        "edges": _reference("edges"),
-        "tables": TABLES.type.schema(),
-        "variants": {"type": "object", "additionalProperties": _reference("variant")},
-    }
-    file["properties"] = {key: structure[key] | {"description": doc} for key, doc in STRUCTURE.items()} | file[
-        "properties"
-    ]
-    # A patch may hold part of a section, or null anywhere, so only its nodes and edges are described in depth.
-    patched = {
-        key: structure[key] if key in ("nodes", "edges") else {} for key in file["properties"] if key != "variants"
-    }
-    node = mapping_schema([*NODE_FIELDS, *(field for plugin in plugins for field in plugin.node_fields)])
-    return {
-        "$schema": "http://json-schema.org/draft-07/schema#",
-        "title": "netflow network file",
-        **file,
-        "definitions": {
-            **kinds,
-            "node": _lenient(node),
-            "edge": edge,
-            "nodes": _entries("node"),
-            "edges": _entries("edge"),
-            "variant": {"type": ["object", "null"], "properties": patched, "additionalProperties": False},
-        },
-    }
+def _lenient(schema: Schema) -> Schema:
+    """The schema with every value inside it allowed to be `_OPEN`."""
+
+    def opened(part: Schema) -> Schema:
+        own = {key: value for key, value in part.items() if key != "description"}
+        return {key: part[key] for key in part.keys() - own.keys()} | {"anyOf": [_lenient(own), _reference("open")]}
+
+    lenient = dict(schema)
+    if "properties" in schema:
+        lenient["properties"] = {key: opened(part) for key, part in schema["properties"].items()}
+    if "anyOf" in schema:
+        lenient["anyOf"] = [_lenient(part) for part in schema["anyOf"]]
+    for key in ("additionalProperties", "items"):
+        if isinstance(schema.get(key), dict):
+            lenient[key] = opened(schema[key])
+    return lenient

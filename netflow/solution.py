@@ -195,37 +195,9 @@ class Solution:
 
     def to_dict(self) -> dict[str, Any]:
         """Every result in SI, as `netflow solve --format json` prints it."""
-        network, transport = self.network, self.equations.transport
-        edges = _records(self.edge_columns())
-        for kind, columns in self.kind_columns().items():
-            for row, record in zip(network.kinds[kind].rows.tolist(), _records(columns), strict=False):
-                edges[row].update(record)
-        return {
-            "converged": True,
-            "breaches": [breach.record() for breach in self.breaches],
-            "warnings": list(self.warnings),
-            "iterations": self.iterations,
-            "method": self.method,
-            "residuals": {"mass": self.accuracy.mass, "pressure": self.accuracy.pressure},
-            "groups": self.group_records(),
-            **(json_ready(transport.results(self)) if transport else {}),
-            "nodes": dict(zip(network.nodes.ids, _records(self.node_columns()), strict=True)),
-            "edges": dict(zip(network.edge_ids, edges, strict=True)),
-        }
+        from netflow.report.results import results
 
-
-def _records(columns: Columns) -> list[dict[str, Any]]:
-    lists = []
-    for column in map(np.asarray, columns.values()):
-        if column.dtype.kind == "f":
-            lists.append(np.where(np.isfinite(column), column, None).tolist())
-        else:
-            lists.append(json_ready(column.tolist()) if _is_nested(column) else column.tolist())
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
-
-
-def _is_nested(column: Any) -> bool:
-    return len(column) > 0 and isinstance(column[0], dict | list)
+        return results(self)
 
 
 def json_ready(value: Any) -> Any:

@@ -1,7 +1,6 @@
 """The options that say in which forms an answer is wanted, and the giving of it."""
 
 import functools
-import json
 import math
 import os
 import shlex
@@ -94,23 +93,25 @@ class Output:
         text = self._text(answer)
         for path, content in {**(files or {}), **self._contents(answer)}.items():
             write_file(path, content, answer.inputs, self.force)
-        click.echo(text.rstrip("\n"))
+        for part in text:
+            click.echo(part, nl=False)
+        click.echo()
         for warning in answer.warnings:
             click.echo(printable(f"Warning: {warning}"), err=True)
 
-    def _text(self, answer: "Answer") -> str:
-        from netflow.report import spreadsheet, terminal
+    def _text(self, answer: "Answer") -> Iterable[str]:
+        from netflow.report import results, spreadsheet, terminal
 
         if self.form == "json":
-            return _json(answer.data())
+            return results.as_json(answer.data())
         if self.form == "csv":
             table = _named(answer.tables, self.table or answer.main_table, "table")
-            return spreadsheet.as_csv(table, answer.display, self.decimal_comma)
+            return [spreadsheet.as_csv(table, answer.display, self.decimal_comma).removesuffix("\n")]
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else math.inf
         if self.table:
             table = _named(answer.tables, self.table, "table")
-            return "\n".join(terminal.table_lines(table, answer.display, width=width))
-        return terminal.as_text(answer, self.details, width)
+            return ["\n".join(terminal.table_lines(table, answer.display, width=width))]
+        return [terminal.as_text(answer, self.details, width)]
 
     def _contents(self, answer: "Answer") -> dict[Path, str | bytes]:
         """All are made before any is written."""
@@ -141,19 +142,6 @@ class Output:
             if type(value := context.params.get(option.name)) in (str, int, float)
         }
         return Origin(shlex.join(["netflow", *sys.argv[1:]]), defaults, self._fingerprints)
-
-
-def _json(data: dict[str, Any]) -> str:
-    """One top-level key to a line: readable, and far quicker than indenting a town."""
-    from netflow.solution import json_ready
-
-    def dumped(value: Any) -> str:
-        try:
-            return json.dumps(value, allow_nan=False)
-        except (ValueError, TypeError):
-            return json.dumps(json_ready(value), allow_nan=False)
-
-    return "{\n" + ",\n".join(f" {json.dumps(key)}: {dumped(value)}" for key, value in data.items()) + "\n}"
 
 
 def _named(choices: list[_Named], name: str | None, what: str) -> _Named:

@@ -1,8 +1,9 @@
 """What a command has to say, before it is given a form. Every form of output is made from an Answer."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from netflow.solution import Solution
+
+_ROWS_AT_ONCE = 2000
 
 
 class Column(NamedTuple):
@@ -48,10 +51,13 @@ class Table:
 
     def shown(self, display: Display) -> list[tuple[Any, ...]]:
         """The rows in the units shown, as plain Python values, with None for whatever is undefined."""
-        if not (rows := list(self.rows() if callable(self.rows) else self.rows)):
-            return []
-        columns = zip(self.columns, zip(*rows, strict=True), strict=True)
-        return list(zip(*(_converted(cells, column.quantity, display) for column, cells in columns), strict=True))
+        return list(self.each_shown(display))
+
+    def each_shown(self, display: Display) -> Iterator[tuple[Any, ...]]:
+        rows = iter(self.rows() if callable(self.rows) else self.rows)
+        while some := list(islice(rows, _ROWS_AT_ONCE)):
+            columns = zip(self.columns, zip(*some, strict=True), strict=True)
+            yield from zip(*(_converted(cells, column.quantity, display) for column, cells in columns), strict=True)
 
     def filled_columns(self, rows: Sequence[Sequence[Any]]) -> list[tuple[int, Column]]:
         """The columns, with their indices, that say something in these rows of `shown`."""
@@ -89,7 +95,7 @@ class Equation(NamedTuple):
 
 @dataclass
 class Answer:
-    """`blocks` are sentences and tables in reading order, and `data` makes the JSON.
+    """`blocks` are sentences and tables in reading order, and `data` makes the JSON (see `results.as_json`).
 
     `solution` is the network whose drawing, inputs, equations and residuals a report gives, and `case` says
     which it is where there were several. `equations` are those that no edge of that network declares.

@@ -1,6 +1,7 @@
 """What `solve` says about one solution."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from netflow.errors import quote
 from netflow.report.answer import Answer, Column, Table
 from netflow.report.charts import network_charts, result_charts
 from netflow.report.display import Display
+from netflow.report.results import results_in_parts
 from netflow.solution import Solution
 
 _MOST_ROWS = 12  # of a table in the summary; the rest are one flag away
@@ -32,7 +34,8 @@ _EQUIPMENT_COLUMNS = {
 
 def solution_answer(solution: Solution, display: Display) -> Answer:
     network = solution.network
-    answer = Answer(network.name or "Network", display, solution.to_dict, solution=solution, main_table="edges")
+    data = partial(results_in_parts, solution)
+    answer = Answer(network.name or "Network", display, data, solution=solution, main_table="edges")
     answer.warnings += solution.warnings
     if solution.breaches:
         answer.blocks.append(_breaches(solution, display))

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from itertools import chain
 from typing import Any
 
 from netflow.errors import printable
@@ -22,7 +23,7 @@ def as_csv(table: Table, display: Display, decimal_comma: bool = False) -> str:
     """A byte-order mark leads text that is not ASCII, since Excel would otherwise misread it."""
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=";" if decimal_comma else ",", lineterminator="\n")
-    rows = [table.header(display), *table.shown(display)]
+    rows = chain([table.header(display)], table.each_shown(display))
     writer.writerows([_cell(cell, decimal_comma) for cell in row] for row in rows)
     text = buffer.getvalue()
     return text if text.isascii() else "\ufeff" + text

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from conveying.elements.cyclone import Cyclone
-from netflow.errors import printable
+from netflow.report.charts import short
 from netflow.report.display import Display
 from netflow.solution import Solution
 
@@ -36,7 +36,7 @@ def draw_margins(runs: dict[str, dict[str, Any]], show: Display, figure: "Figure
     ):
         if np.isfinite(speeds(key)).any():
             axes.plot(speeds(key), position, style, label=label)
-    axes.set_yticks(position, [printable(name) for name in names])
+    axes.set_yticks(position, [short(name) for name in names])
     title = "Gas velocity and its limits" + f": the tightest {len(names)} of {len(runs)} runs" * (
         len(names) < len(runs)
     )
@@ -65,7 +65,7 @@ def draw_grade_curves(solution: Solution, show: Display, figure: "Figure") -> No
             "o",
             color=lines[-1].get_color(),
         )
-        labels.append(printable(f"{cyclones.edges.ids[row]}: cut size {show.text(cuts[row], 'particle_size', 3)}"))
+        labels.append(f"{short(cyclones.edges.ids[row])}: cut size {show.text(cuts[row], 'particle_size', 3)}")
     title = "Grade efficiency" + f" of {len(shown)} of the {len(working)} cyclones" * (len(shown) < len(working))
     axes.set(xlabel=show.label("particle size", "particle_size"), ylabel=show.label("caught", "percent"), title=title)
     axes.set_ylim(0, 102)

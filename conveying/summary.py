@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from conveying.charts import draw_grade_curves, draw_margins
+from conveying.citations import citations
+from conveying.physics.limits import LIGHT_LOADING
 from conveying.plant import Plant
 from netflow.errors import quote
-from netflow.report.answer import Answer, Chart, Column, Equation, Table
+from netflow.report.answer import Answer, Chart, Column, Table
 from netflow.report.display import Display
 from netflow.solution import Solution
 
@@ -22,15 +24,20 @@ _LINES = {
     "inlet_velocity_m_s": Column("gas in", "velocity", 3),
     "outlet_velocity_m_s": Column("gas out", "velocity", 3),
     "solids_velocity_m_s": Column("solids out", "velocity", 3),
-    "voidage": Column("voidage"),
+    "voidage": Column("voidage", digits=5),
     "pressure_drop_Pa": Column("drop", "pressure"),
     "saltation_margin": Column("over saltation", digits=3),
     "choking_margin": Column("over choking", digits=3),
 }
 _CAUSES = {
     f"{name.replace(' ', '_')}_Pa": Column(name, "pressure")
-    for name in ("gas friction", "solids friction", "lift", "gas weight", "acceleration")
+    for name in ("gas friction", "solids friction", "lift", "gas weight", "acceleration", "junction")
 } | {"pressure_drop_Pa": Column("drop", "pressure")}
+_LIMITS = {
+    "median_size_m": Column("median", "particle_size", 3),
+    **{f"{name}_velocity_m_s": Column(name, "velocity", 3) for name in ("terminal", "saltation", "choking")},
+    "inlet_velocity_m_s": Column("gas in", "velocity", 3),
+}
 _SEPARATORS = {
     "solids_flow_kg_s": Column("solids in", "mass_flow"),
     "inlet_median_size_m": Column("median", "particle_size", 3),
@@ -41,18 +48,6 @@ _SEPARATORS = {
     "inlet_velocity_m_s": Column("inlet", "velocity", 3),
     "pressure_drop_Pa": Column("drop", "pressure"),
 }
-_EQUATIONS = (
-    Equation(
-        "solids routing",
-        "Each size class is carried downstream and divides with the gas, unless an edge has a solids_share. The split "
-        "is an assumption, not a prediction. The laws of a line use the mass median size of what is in it.",
-    ),
-    Equation(
-        "saltation and choking",
-        "A margin is the superficial gas velocity over the limit, at the worse end of a run. By default saltation is "
-        "Rizk's, Z = 10^-(1440·x + 1.96)·Fr^(1100·x + 2.5), good to about 50 %, and choking is Punwani's.",
-    ),
-)
 
 Records = dict[str, dict[str, Any]]
 
@@ -101,7 +96,10 @@ def _verdict(plant: dict[str, Any], lines: Records, show: Display) -> Iterator[s
     ]
     if margins:
         margin, limit, edge = min(margins)
-        yield f"Least margin: the gas in {quote(edge)} is at {margin:.3g} times its {limit} velocity; 1.5 is usual."
+        advice = "1.5 is usual"
+        if limit == "saltation" and lines[edge]["loading"] < LIGHT_LOADING and margin >= 1:
+            advice = "with so little dust, go by the velocity itself"
+        yield f"Least margin: the gas in {quote(edge)} is at {margin:.3g} times its {limit} velocity; {advice}."
 
 
 def _outlets(plant: dict[str, Any]) -> Table:
@@ -137,11 +135,13 @@ def describe(solution: Solution, answer: Answer) -> None:
     if lines:
         answer.blocks.append(_table("conveying", "Runs and bends", _LINES, lines))
         answer.blocks.append(_table("drops", "Drop by cause", _CAUSES, lines, detail=True))
+    if runs := {edge: run for edge, run in lines.items() if run["kind"] != "solids-bend" and run["solids_flow_kg_s"]}:
+        answer.blocks.append(_table("least-velocities", "Particles and least velocities", _LIMITS, runs, detail=True))
     if separators:
         answer.blocks.append(_table("separators", "Separators", _SEPARATORS, separators))
     answer.blocks += [_outlets(plant), _classes(plant)]
-    answer.equations += _EQUATIONS
-    if loaded := {edge: run for edge, run in lines.items() if run["kind"] == "dilute" and run["solids_flow_kg_s"]}:
+    answer.equations += citations(solution)
+    if loaded := {edge: run for edge, run in runs.items() if run["kind"] == "dilute"}:
         answer.charts.append(Chart("margins", "Gas velocity and its limits", partial(draw_margins, loaded, show)))
     if any(np.isfinite(record.get("cut_size_m", np.nan)) for record in separators.values()):
         answer.charts.append(Chart("grade", "Grade efficiency", partial(draw_grade_curves, solution, show)))

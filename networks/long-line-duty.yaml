@@ -17,6 +17,7 @@ line_duty:
     - {length: 255 m}
   saltation_margin: 1.3
   max_velocity: 35 m/s
+  max_pressure_drop: 80 kPa
   steps: 3
-  bores: [100 mm, 110 mm, 125 mm, 140 mm, 160 mm, 180 mm, 200 mm, 225 mm, 250 mm]
+  bores: [80 mm, 90 mm, 100 mm, 110 mm, 125 mm, 140 mm, 160 mm, 180 mm, 200 mm, 225 mm, 250 mm]
   filter: {drop: 1 kPa}

@@ -5,7 +5,9 @@ name: Sand pressure line
 gas: {name: air, temperature: 20 degC}
 
 solids:
-  fine-sand: {density: 2500 kg/m3, size: {median: 100 um, spread: 1.8}}
+  fine-sand:
+    density: 2500 kg/m3
+    size: {passing: [[5 um, 1 %], [10 um, 2 %], [20 um, 4 %], [63 um, 20 %], [100 um, 50 %], [180 um, 90 %], [250 um, 100 %]]}
 
 defaults:
   dilute: {diameter: DN80}

@@ -18,6 +18,8 @@ nodes:
   blaster: {pressure: atmosphere, feed: {solids: grit, rate: 6 kg/h}}
   saw: {pressure: atmosphere, feed: {solids: chips, rate: 5 kg/h}}
   stack: {pressure: atmosphere}
+  j1: {junction: wye, angle: 30 deg, run: [main-1, grinder-duct]}
+  j2: {junction: wye, angle: 30 deg, run: [main-2, main-1]}
 
 edges:
   grinder-hood: {kind: hood, from: grinder, to: g, entry_loss: tapered}
@@ -30,7 +32,7 @@ edges:
   main-2: {kind: dilute, from: j2, to: k, length: 10 m, diameter: 260 mm}
   elbow: {kind: solids-bend, from: k, to: l, diameter: 260 mm, radius: 1.1 m}
   riser: {kind: dilute, from: l, to: m, length: 6 m, rise: 6 m, diameter: 260 mm}
-  cyclones: {kind: cyclone, from: m, to: n, diameter: 600 mm, count: 2, family: stairmand-he}
+  cyclones: {kind: cyclone, from: m, to: n, diameter: 650 mm, count: 2, family: stairmand-he}
   filter: {kind: bag-filter, from: n, to: o, drop: 1 kPa, flow: 4500 m3/h, grade: [[1 um, 97 %], [10 um, 99.9 %]]}
   fan:
     kind: fan
@@ -40,4 +42,4 @@ edges:
     curve_speed: 2900 rpm
     speed: 2900 rpm
     efficiency: 72 %
-  chimney: {kind: pipe, from: p, to: stack, length: 5 m, rise: 5 m, diameter: 300 mm, fittings: [exit]}
+  chimney: {kind: pipe, from: p, to: stack, length: 5 m, rise: 5 m, diameter: 300 mm}

@@ -1,0 +1,44 @@
+"""The comparisons behind docs/validation.md. The tests hold each one to its band.
+
+Every public module here has `findings(shared: Path) -> Iterator[Finding]`, where `shared` is the folder of
+reference cases and other projects' data. Each finding is one row of the table.
+"""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+class Evidence(StrEnum):
+    """What kind of thing a reference is."""
+
+    MEASURED = "measurement"
+    CLOSED_FORM = "closed form"
+    PROGRAM = "another program"
+    PUBLISHED = "published calculation"
+    REGRESSION = "regression value"
+
+
+class Finding(NamedTuple):
+    """The largest error of one case, and the band that it must keep. With the unit "%", both are fractions."""
+
+    case: str
+    reference: str
+    evidence: Evidence
+    error: float
+    band: float
+    unit: str = "%"
+
+    @property
+    def holds(self) -> bool:
+        return self.error <= self.band
+
+
+def relative(found: ArrayLike, expected: ArrayLike) -> float:
+    return float(np.abs(np.divide(found, expected) - 1).max())
+
+
+def absolute(found: ArrayLike, expected: ArrayLike) -> float:
+    return float(np.abs(np.subtract(found, expected)).max())

@@ -1,12 +1,15 @@
 """Gas properties against CoolProp."""
 
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from numpy.polynomial.polynomial import polyval
 
+from benchmarks.evidence import Evidence, Finding
 from netflow.physics.constants import GAS_CONSTANT
 from netflow.physics.mixtures import GASES, Mixture, mixture
+from netflow.physics.species import SPECIES
 
 Composition = Mapping[str, float]
 
@@ -20,6 +23,7 @@ COOLPROP_NAMES = {
         "butane": "n-Butane",
     },
 }
+HEAVY = {"carbon-dioxide", "ethane", "propane", "butane", "biogas"}
 TEMPERATURES = (233.15, 253.15, 273.15, 288.15, 303.15, 333.15)
 PRESSURES = tuple(bar * 1e5 for bar in (0.1, 1, 2, 4, 8, 16, 30, 50, 70))
 
@@ -58,8 +62,7 @@ def _states(composition: Composition, highest: float) -> Iterator[tuple[Mixture,
 
 def highest_pressure(composition: Composition) -> float:
     """The top of the comparison: 16 bar for gases that come near their critical point, else 70 bar."""
-    heavy = {"carbon-dioxide", "ethane", "propane", "butane", "biogas"}
-    return 16e5 if heavy & composition.keys() else 70e5
+    return 16e5 if HEAVY & composition.keys() else 70e5
 
 
 def density_error(composition: Composition) -> float:
@@ -89,3 +92,20 @@ def blend_viscosity_error(composition: Composition) -> float:
         mixed = sum(weight * part.viscosity() for weight, (part, _) in zip(weights, parts, strict=True))
         errors.append(abs(ours.viscosity * sum(weights) / mixed - 1))
     return max(errors)
+
+
+def findings(shared: Path) -> Iterator[Finding]:
+    blend = {"natural-gas": 0.8, "hydrogen": 0.2}
+    light = [{gas: 1.0} for gas in GASES if gas not in HEAVY]
+    for case, error, gases, band in (
+        ("Density of the light gases and natural gas, to 70 bar", density_error, light, 0.01),
+        ("Density of natural gas with 20 % hydrogen, to 70 bar", density_error, [blend], 0.01),
+        ("Density of CO₂, ethane, propane, butane, biogas, to 16 bar", density_error, [{g: 1.0} for g in HEAVY], 0.01),
+        ("Viscosity of the pure gases and air, to 16 bar", viscosity_error, [{gas: 1.0} for gas in SPECIES], 0.05),
+        ("Viscosity of natural gas, to 16 bar", viscosity_error, [{"natural-gas": 1.0}], 0.05),
+    ):
+        yield Finding(case, "CoolProp", Evidence.PROGRAM, max(map(error, gases)), band)
+    for name, gas in (("biogas", {"biogas": 1.0}), ("natural gas with 20 % hydrogen", blend)):
+        case = f"Viscosity of {name}, to 16 bar"
+        yield Finding(case, "CoolProp's pure gases, weighted by y·√M", Evidence.PROGRAM, blend_viscosity_error(gas), 0.05)
+        yield Finding(case, "CoolProp's mean of logarithms", Evidence.PROGRAM, viscosity_error(gas), 0.08)

@@ -9,7 +9,7 @@ import numpy as np
 from conveying.elements.carrier import Carrier, Passage
 from conveying.elements.dilute import TEXTBOOK
 from conveying.physics.bends import TIGHTEST_RADIUS_RATIO, blind_tee_drop, radius_bend_drop
-from conveying.physics.dilute import solids_velocity
+from conveying.physics.dilute import LEAST_VELOCITY_RATIO, hinkle_velocity_ratio, solids_velocity
 from conveying.physics.marching import SONIC_EXPANSION
 from conveying.physics.suspension import Suspension
 from netflow.elements.base import Ends
@@ -47,8 +47,7 @@ class SolidsBend(Carrier):
             yield "radius", "has a radius of less than half its bore. Give the radius of the centre line."
 
     def _outlet(self, passage: Passage, ends: Ends) -> Suspension:
-        textbook = self.edges["textbook"].astype(bool)
-        pressure = np.where(textbook, self.network.setting.atmosphere, passage.pressure)
+        pressure = np.where(self.is_textbook, self.network.setting.atmosphere, passage.pressure)
         return self.suspension(passage, ends.carried, gas_density=self.gas.density(pressure))
 
     def _turning(self, flow: Suspension) -> Floats:
@@ -59,7 +58,7 @@ class SolidsBend(Carrier):
         reynolds = flow.gas_flow / flow.area * flow.diameter / flow.viscosity
         friction = developed(reynolds, edges["roughness"] / flow.diameter)[0] / reynolds
         friction = np.where(edges.given("friction"), edges["friction"], friction)
-        textbook = edges["textbook"].astype(bool) & (flow.solids_flow > 0)
+        textbook = self.is_textbook & (flow.solids_flow > 0)
         return np.where(has_radius, by_radius, blind_tee_drop(flow, friction, textbook))
 
     def _lift(self, flow: Suspension, ends: Ends) -> Floats:
@@ -75,10 +74,13 @@ class SolidsBend(Carrier):
     def results(self, ends: Ends) -> dict[str, Any]:
         flow = self._outlet(self.passage(ends), ends)
         gas = self._turning(replace(flow, solids_flow=0.0))
-        velocity = solids_velocity(flow)
+        velocity, (inlet, outlet) = solids_velocity(flow), self.speeds(ends)
+        known = hinkle_velocity_ratio(flow.size, flow.particle_density) > LEAST_VELOCITY_RATIO
         return {
-            "solids_velocity_m_s": np.where(flow.solids_flow > 0, velocity, np.nan),
-            "voidage": flow.voidage(velocity),
+            "inlet_velocity_m_s": inlet,
+            "outlet_velocity_m_s": outlet,
+            "solids_velocity_m_s": np.where(known & (flow.solids_flow > 0), velocity, np.nan),
+            "voidage": np.where(known, flow.voidage(velocity), np.nan),
             **self.by_cause(
                 ends, gas_friction=gas, solids_friction=self._turning(flow) - gas, lift=self._lift(flow, ends)
             ),

@@ -4,7 +4,7 @@
 in one call. Where solids split with the gas, the law also depends on the flows of edges upstream.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,7 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from conveying.physics.suspension import Suspension
-from netflow.elements.base import Element, Ends, Law
+from netflow.elements.base import Element, Ends, Law, circle_area
+from netflow.errors import InputError, Problem
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats, Indices
 
@@ -61,6 +62,10 @@ class Carrier(Element):
     def drop(self, passage: Passage, ends: Ends) -> Floats:
         """Δp from inlet to outlet, without the weight of the gas."""
         raise NotImplementedError
+
+    def choices(self, ends: Ends) -> Mapping[str, Any]:
+        """The edges' keys, with any model that the file leaves open filled in."""
+        return self.edges.columns
 
     @cached_property
     def core(self) -> Floats:
@@ -131,11 +136,27 @@ class Carrier(Element):
         found = slopes.tocoo()
         return found.row, found.col, found.data
 
-    def is_unstable(self, ends: Ends) -> Flags:
-        """Where less gas would need more pressure to move the same solids."""
-        passage = self.passage(ends)
-        faster = passage._replace(gas=passage.gas * 1.0001, arrival_flux=passage.arrival_flux * 1.0001)
-        return (passage.solids > 0) & (self.drop(faster, ends) < self.drop(passage, ends))
+    def stiffness(self, ends: Ends) -> Floats:
+        """dΔp/d(ln ṁ) [Pa] at the same solids. Where it is negative, less gas would need more pressure."""
+        passage, more = self.passage(ends), 1e-4
+        faster = passage._replace(gas=passage.gas * (1 + more), arrival_flux=passage.arrival_flux * (1 + more))
+        return (self.drop(faster, ends) - self.drop(passage, ends)) / more
+
+    def refuse(self, flags: Flags, complaint: str) -> None:
+        """For solids that the edge's law cannot describe. Only a solution shows which solids reach it."""
+        if len(edges := self.edges.rows[flags].tolist()):
+            network = self.network
+            raise InputError(Problem(f"{network.edge_label(e)} {complaint}", network.edge_place(e)) for e in edges)
+
+    def speeds(self, ends: Ends) -> Floats:
+        """The superficial gas velocity, as [inlet or outlet, edge]."""
+        pressure = np.where(ends.flow >= 0, [ends.p_from, ends.p_to], [ends.p_to, ends.p_from])
+        density = self.gas.density(np.where(self.is_textbook, self.network.setting.atmosphere, pressure))
+        return np.abs(ends.flow) / (density * circle_area(self.edges["diameter"]))
+
+    @cached_property
+    def is_textbook(self) -> Flags:
+        return self.edges.columns.get("textbook", np.zeros(len(self.edges))).astype(bool)
 
     def by_cause(self, ends: Ends, **causes: Floats) -> dict[str, Floats]:
         """The causes of the drop, given along the flow, with the sign of the edge's own drop. The weight of the gas
@@ -143,4 +164,12 @@ class Carrier(Element):
         sign = np.where(ends.flow >= 0, 1.0, -1.0) * np.minimum(np.abs(ends.flow) / self.core, 1.0)
         signed = {f"{cause}_Pa": sign * drop + 0.0 for cause, drop in causes.items()}
         weight = (ends.p_from / ends.level_from - ends.p_from) - (ends.p_to / ends.level_to - ends.p_to)
-        return signed | {"gas_weight_Pa": weight, "acceleration_Pa": ends.drop - sum(signed.values())}
+        rest = {"acceleration_Pa": ends.drop - sum(signed.values()), "junction_Pa": self._junction_drop(ends, weight)}
+        return signed | {"gas_weight_Pa": weight} | rest
+
+    def _junction_drop(self, ends: Ends, gas_weight: Floats) -> Floats:
+        """What the tees at either end add to the drop between the nodes; NaN for an edge that has none."""
+        network, rows = self.network, self.edges.rows
+        tail, head, is_tee = network.tail[rows], network.head[rows], network.nodes.given("junction")
+        between = ends.carried.pressure[tail] - ends.carried.pressure[head] if ends.carried else np.nan
+        return np.where(is_tee[tail] | is_tee[head], np.round(between - ends.drop - gas_weight, 8) + 0.0, np.nan)

@@ -33,6 +33,7 @@ _DIMENSIONS = {
 # Keys that only some models use.
 _CONSTANTS = {"sharpness": CLEAN_GAS_MODELS, "inlet_constant": ("lapple",), "wall_friction": ("barth", "muschelknautz")}
 _TYPICAL_BODY_FLUX = 3.0  # kg/(m2 s)
+_BEYOND_BELIEF = 0.9999
 _ANY_DUST = 10e-6, 2000.0  # size and density where there are no solids; the drop depends on neither
 
 
@@ -199,6 +200,11 @@ class Cyclone(Separator):
             for flags, remark in cyclones.range_remarks(unit, model, correction):
                 remarks.setdefault(remark, np.zeros(len(self.edges), dtype=bool))[rows] = flags[:, 0]
         yield from ((flags, remark) for remark, flags in remarks.items())
+        yield (
+            Separator.results(self, ends)["efficiency"] > _BEYOND_BELIEF,
+            "an efficiency above 99.99 % leaves out attrition and re-entrainment, so more will escape than is shown. "
+            "Take the emission as a lower bound.",
+        )
         yield (
             ends.drop > 0.1 * ends.p_from,
             "the drop is above 10 % of the pressure, and the models are for constant density.",

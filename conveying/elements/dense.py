@@ -45,9 +45,12 @@ class Dense(StraightRun):
         return march(section.outlet, section.gradient, self.edges["length"], steps=_STEPS)
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
-        for row in np.flatnonzero(np.isnan(self._properties(ends)[0])).tolist():
-            yield row, "carries solids that have no dense properties. Give them some, or make it a dilute run"
-        yield from super().failures(ends)
+        self.refuse(
+            np.isnan(self._properties(ends)[0]),
+            "carries solids that have no dense properties. Give the material dense: {slip_horizontal, slip_vertical, "
+            "floating_velocity}, or make this a dilute run.",
+        )
+        return super().failures(ends)
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         yield from super().warnings(ends)

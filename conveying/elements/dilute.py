@@ -1,8 +1,8 @@
 """A straight run of dilute-phase conveying."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,10 @@ import numpy as np
 from conveying.elements.carrier import Passage, alike
 from conveying.elements.run import RUN_FIELDS, Section, StraightRun
 from conveying.physics import dilute
+from conveying.physics.limits import LEAST_DUST_VELOCITY, LIGHT_LOADING
 from conveying.physics.marching import Run
-from conveying.physics.particles import DRAG
+from conveying.physics.numerics import TINY
+from conveying.physics.particles import DRAG, terminal_velocity
 from conveying.physics.runs import marched_run, textbook_run
 from conveying.physics.suspension import Gradient, Suspension
 from netflow.elements.base import Ends
@@ -22,6 +24,7 @@ from netflow.values import Choice, Flag, Number
 TEXTBOOK = Field("textbook", Flag(), "Rhodes's hand method, at the density of the gas at `atmosphere`", "false")
 _MEASURED = "measured"
 _SLUGGISH = 0.3  # Us/U at which Hinkle's line is far from his data
+_NOTICEABLE_SHARE, _ALL_DUST = 0.01, 0.99
 
 
 def _gradient(friction_factor: Floats, sine: Floats, law: Any, flow: Suspension) -> Gradient:
@@ -56,28 +59,33 @@ class Dilute(StraightRun):
         if ends.carried:
             own = ends.carried.mixture.friction_factor[self.edges.rows]
             factor = np.where(self.edges.given("solids_friction"), factor, own)
-        return np.where(np.isnan(factor), np.where(given == None, "hinkle", given), _MEASURED), factor  # noqa: E711
+        named = np.where(self.edges.given("solids_friction"), given, "hinkle")
+        return np.where(np.isnan(factor), named, _MEASURED), factor
+
+    @cached_property
+    def _drag(self) -> Any:
+        usual = np.where(self.is_textbook, "three-regime", "schiller-naumann")
+        return np.where(self.edges.given("drag"), self.edges["drag"], usual)
+
+    def choices(self, ends: Ends) -> Mapping[str, Any]:
+        return {**self.edges.columns, "solids_friction": self._laws(ends)[0], "drag": self._drag}
 
     def sections(self, passage: Passage, ends: Ends) -> Iterator[Section]:
         (laws, factor), friction, sine = self._laws(ends), self.friction_factor(passage), self.sine(ends)
-        for (law, drag, textbook), rows in alike(laws, self.edges["drag"], self.edges["textbook"]):
-            drag = drag or ("three-regime" if textbook else "schiller-naumann")
+        for (law, drag, textbook), rows in alike(laws, self._drag, self.is_textbook):
             outlet = self.suspension(passage, ends.carried, rows, drag=drag)
             if textbook:
                 outlet = replace(outlet, gas_density=self.gas.density(self.network.setting.atmosphere))
             law = factor[rows] if law == _MEASURED else law
             yield Section(rows, outlet, partial(_gradient, friction[..., rows], sine[rows], law))
 
-    def _is_textbook(self, section: Section) -> bool:
-        return self.edges["textbook"][section.rows[0]]
-
     def moved_to(self, section: Section, pressure: Floats) -> Suspension:
-        return section.outlet if self._is_textbook(section) else section.outlet.at(pressure)
+        return section.outlet if self.is_textbook[section.rows[0]] else section.outlet.at(pressure)
 
     def run(self, section: Section, passage: Passage, ends: Ends) -> Run:
         rows, outlet, gradient = section
         length = self.edges["length"][rows]
-        if not self._is_textbook(section):
+        if not self.is_textbook[rows[0]]:
             gained = 1 - passage.arrival_flux[..., rows] * outlet.area / outlet.gas_flow
             return marched_run(outlet, gradient, length, gained)
         fed = ends.carried.fed_share[self.edges.rows[rows]] if ends.carried else 0.0
@@ -94,9 +102,20 @@ class Dilute(StraightRun):
         return np.where(used, dilute.hinkle_velocity_ratio(flow.size, flow.particle_density), 1.0)
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
-        for row in np.flatnonzero(self._velocity_ratio(ends) <= dilute.LEAST_VELOCITY_RATIO).tolist():
-            yield row, "carries particles too large and dense for Hinkle's solids velocity. Use solids_friction: yang"
-        yield from super().failures(ends)
+        self.refuse(
+            self._velocity_ratio(ends) <= dilute.LEAST_VELOCITY_RATIO,
+            "carries particles too large and dense for Hinkle's solids velocity. Use solids_friction: yang.",
+        )
+        return super().failures(ends)
+
+    def _too_coarse_share(self, ends: Ends) -> Floats:
+        """The share of each edge's solids that falls faster than the gas moves at its inlet."""
+        if not (cargo := ends.carried):
+            return np.zeros(len(self.edges))
+        density, entering = self.gas.density(ends.upstream)[:, None], cargo.entering[self.edges.rows]
+        falling = terminal_velocity(cargo.stock.size, cargo.stock.density, density, self.gas.viscosity)
+        share = (entering * (falling > self.speeds(ends)[0, :, None])).sum(axis=1) / (entering.sum(axis=1) + TINY)
+        return share * np.isnan(cargo.mixture.terminal_velocity[self.edges.rows])
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         flow, results = self.suspension(self.passage(ends), ends.carried), self.results(ends)
@@ -110,6 +129,19 @@ class Dilute(StraightRun):
             results["choking_margin"] < 1,
             "the gas is below the choking velocity, so the riser will slug or block. Use more gas or a smaller bore.",
         )
+        yield (
+            (results["choking_margin"] >= 1) & (self._too_coarse_share(ends) > _NOTICEABLE_SHARE),
+            "the coarsest particles fall faster than the gas rises, so they will gather at its foot. The choking "
+            "margin is for the median size. Use more gas or a smaller bore.",
+        )
+        yield (
+            (results["saltation_margin"] >= 1)
+            & (flow.loading < LIGHT_LOADING)
+            & (results["inlet_velocity_m_s"] < LEAST_DUST_VELOCITY)
+            & (flow.dust_share < _ALL_DUST),
+            "dust will settle below about 10 m/s. The saltation margin is too hopeful here, since its correlations "
+            "fall to zero with the loading. Dust ducts are run at 15 to 23 m/s.",
+        )
         yield from super().warnings(ends)
         yield (
             (flow.loading > dilute.DILUTE_LOADING) | (results["voidage"] < dilute.DILUTE_VOIDAGE),
@@ -120,7 +152,7 @@ class Dilute(StraightRun):
             & (law == "hinkle")
             & (np.abs(sine) < 1)
             & (flow.size < dilute.HINKLE_FINEST)
-            & (flow.dust_share < 0.99),
+            & (flow.dust_share < _ALL_DUST),
             "Hinkle's law overstates the friction of a powder finer than 50 um, without bound. Give a measured "
             "factor, or use solids_friction: stegmaier or konno-saito.",
         )

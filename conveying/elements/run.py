@@ -86,19 +86,22 @@ class StraightRun(Carrier, Pipe):
                 _limit(SALTATION, self.edges["saltation"][rows], flow),
                 _limit(CHOKING, self.edges["choking"][rows], flow),
             )
-            for whole, part in zip(found, (flow.velocity, local.solids_velocity, local.voidage, *limits), strict=True):
+            values = (flow.terminal_velocity, local.solids_velocity, local.voidage, *limits)
+            for whole, part in zip(found, values, strict=True):
                 whole[:, rows] = part
-        return dict(zip(("gas", "solids", "voidage", "saltation", "choking"), found, strict=True))
+        return dict(zip(("terminal", "solids", "voidage", "saltation", "choking"), found, strict=True))
 
     def results(self, ends: Ends) -> dict[str, Any]:
         local, run, sine = self._at_ends(ends), self._runs(self.passage(ends), ends), self.sine(ends)
         loaded = self.solids(ends) > 0
-        velocity = local["gas"] * np.minimum(np.abs(ends.flow) / self.core, 1.0)
+        velocity = self.speeds(ends)
         results = Pipe.results(self, ends) | {
             "inlet_velocity_m_s": velocity[0],
             "outlet_velocity_m_s": velocity[1],
             "solids_velocity_m_s": np.where(loaded, local["solids"][1], np.nan),
             "voidage": local["voidage"].min(axis=0),
+            "median_size_m": np.where(loaded, self.suspension(self.passage(ends), ends.carried).size, np.nan),
+            "terminal_velocity_m_s": np.where(loaded, local["terminal"][1], np.nan),
             **self.by_cause(ends, gas_friction=run.gas_friction, solids_friction=run.solids_friction, lift=run.lift),
         }
         for limit, where in applicable_limits(sine).items():
@@ -112,7 +115,7 @@ class StraightRun(Carrier, Pipe):
         yield from Pipe.warnings(self, ends)
         if self.solids(ends).any():
             yield (
-                self.is_unstable(ends),
+                (self.solids(ends) > 0) & (self.stiffness(ends) < 0),
                 "the drop rises as the gas flow falls. Unless the air supply holds its flow, the line may surge or "
                 "block, and the plant may have another steady state.",
             )

@@ -15,6 +15,8 @@ from netflow.physics.constants import GRAVITY
 
 Limit = Callable[[Suspension], Values]
 
+# Below this loading the saltation correlations fall far under the velocities at which dust ducts stay clear.
+LIGHT_LOADING, LEAST_DUST_VELOCITY = 0.1, 10.0
 # Sines of the slope. Solids can settle on the wall between 60° down and 75° up, and choke from 10° up.
 _SETTLING, _CHOKING = (-0.87, 0.97), 0.17
 

@@ -29,21 +29,23 @@ class Cargo:
     def __init__(self, splits: "Splits", pressure: Floats, share: float) -> None:
         layout = splits.layout
         self.splits, self.layout, self.stock = splits, layout, layout.stock
+        self.pressure = pressure
         self.feed = share * self.stock.feed
         self.entering = np.zeros((layout.edges, len(self.stock.size)))
-        self.passing = self._passing(pressure)
+        passing = self._passing()
         # A cyclone's efficiency may depend on its load, which depends on the efficiency of those before it.
         for _ in range(_MOST_PASSES):
-            self.held = spread(splits.steps(self.passing), self.feed.ravel()).reshape(self.feed.shape)
-            self.entering = splits.share[:, None] * self.held[splits.start]
-            passing = self._passing(pressure)
-            if np.abs(passing - self.passing).max() < _SETTLED:
-                break
             self.passing = passing
+            self.held = spread(splits.steps(passing), self.feed.ravel()).reshape(self.feed.shape)
+            self.entering = splits.share[:, None] * self.held[splits.start]
+            passing = self._passing()
+            self.unsettled = np.abs(passing - self.passing).max(axis=1) > _SETTLED
+            if not self.unsettled.any():
+                break
         self.total = self.entering.sum(axis=1)
 
-    def _passing(self, pressure: Floats) -> Floats:
-        network, passing = self.layout.network, np.ones_like(self.entering)
+    def _passing(self) -> Floats:
+        network, pressure, passing = self.layout.network, self.pressure, np.ones_like(self.entering)
         for separator in self.layout.separators:
             rows = separator.edges.rows
             mean = (pressure[network.tail[rows]] + pressure[network.head[rows]]) / 2

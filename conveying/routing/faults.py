@@ -1,21 +1,49 @@
 """Why the solids of a converged state cannot go the way that the file describes."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from conveying.elements.carrier import edges_of
+from conveying.elements.carrier import Carrier, edges_of
+from conveying.physics.numerics import TINY
 from conveying.routing.cargo import Cargo
 from conveying.solids import ROUNDED_SHARES
 from netflow.elements.hood import Hood
 from netflow.errors import quote
 
+if TYPE_CHECKING:
+    from netflow.solver.equations import Equations, Point
+
+_ALIKE = 1.05
 _MOST_PASSES_OF_A_FEED = 1e6  # solids that go round more often than this are not leaving
 
 
 def faults(cargo: Cargo) -> Iterator[str]:
     yield from _backwards(cargo)
     yield from _stranded(cargo)
+    for edge in np.flatnonzero(cargo.unsettled).tolist():
+        label = cargo.layout.network.edge_label(edge)
+        yield f"the load on {label} keeps building up. Give the solids that return to it a way out."
+
+
+def stall(equations: "Equations", clean: "Point", last: "Point") -> str:
+    """Why there is no steady state beyond `last`: of the edges that the solids have cost the most gas since
+    `clean`, one whose drop rises as its gas slows. Empty if there is none."""
+    cargo: Cargo = last.carried
+    kept = np.where(cargo.total > 0, cargo.splits.gas / (np.abs(clean.state.flow) + TINY), np.inf)
+    stiffness = np.zeros(equations.edges)
+    for kind, ends in zip(equations.kinds, last.ends, strict=True):
+        if isinstance(kind.element, Carrier):
+            stiffness[kind.rows] = kind.element.stiffness(ends)
+    suspects = np.flatnonzero((cargo.total > 0) & (stiffness < 0) & (kept < 1))
+    if not len(suspects):
+        return ""
+    suspects = suspects[kept[suspects] <= _ALIKE * kept[suspects].min()]
+    return (
+        f"{equations.network.edge_label(suspects[stiffness[suspects].argmin()])} stalls: its solids slow the gas, and "
+        "slower gas needs still more pressure to move them. Raise the pressure across it, or feed less."
+    )
 
 
 def _backwards(cargo: Cargo) -> Iterator[str]:

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from conveying.elements.carrier import Carrier, edges_of
-from conveying.elements.separator import Separator
 from conveying.routing.cargo import Cargo, ratio
-from conveying.routing.faults import faults
+from conveying.routing.faults import faults, stall
 from conveying.routing.layout import Layout
 from conveying.routing.splits import Splits
 from netflow.elements.connection import Connection
@@ -21,6 +20,7 @@ from netflow.physics.constants import Floats
 if TYPE_CHECKING:
     from netflow.report.answer import Answer
     from netflow.solution import Solution
+    from netflow.solver.equations import Equations, Point
 
 _NOTICEABLE_LOADING = 0.02  # solids change a drop by about their loading
 
@@ -35,6 +35,9 @@ class SolidsTransport(Transport):
     def failures(self, carried: Cargo) -> Iterable[str]:
         return faults(carried)
 
+    def limit(self, equations: "Equations", clean: "Point", point: "Point") -> str:
+        return stall(equations, clean, point) if point.carried else ""
+
     def edge_results(self, solution: "Solution") -> dict[str, Floats]:
         cargo: Cargo = solution.point.carried
         loading = np.where(self.layout.is_airlock, np.nan, ratio(cargo.total, cargo.splits.gas))
@@ -42,7 +45,7 @@ class SolidsTransport(Transport):
 
     def warnings(self, solution: "Solution") -> Iterable[str]:
         network = solution.network
-        exempt = edges_of(network, Carrier, Separator, Hood, Connection)
+        exempt = edges_of(network, Carrier, Hood, Connection)
         dusty = np.flatnonzero((self.edge_results(solution)["loading"] > _NOTICEABLE_LOADING) & ~exempt)
         if len(dusty):
             yield (

@@ -25,7 +25,7 @@ def check(file: Path, variant: str | None, overrides: dict[str, Any]) -> None:
     variants = [variant] if variant else document.variants
     if document.duties:
         warnings += [text for name in variants for text in document.setting(name, overrides).warnings]
-        summary = "a duty for " + " and ".join(f"`netflow {command}`" for command in document.duties.values())
+        summary = "a duty for " + ", ".join(f"`netflow {command}`" for command in document.duties.values())
     else:
         networks = list(load_cases([document], variants, overrides).values())
         for network in networks:

@@ -1,9 +1,10 @@
 """Two nodes that are one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from netflow.elements.base import Element, Ends, Law, Role, no_loss
+from netflow.elements.base import Element, Ends, Law, Role, circle_area, no_loss
+from netflow.elements.restriction import choked
 from netflow.fields import Field
 from netflow.values import BORE
 
@@ -20,3 +21,6 @@ class Connection(Element):
 
     def roles(self) -> Sequence[Any]:
         return [Role.TIES]
+
+    def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
+        return choked(self.gas, ends, circle_area(self.edges["diameter"]))

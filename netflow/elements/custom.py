@@ -46,11 +46,13 @@ class Custom(Element):
             yield "law", f"has a law that cannot be read: {mistake}"
             return
         trial = {"m": np.array([-1e-3, 1e-3]), "p": ATMOSPHERE, "rho": 1.2, "mu": 1.8e-5}
-        drop, by_flow, *_ = formula({**constants, **trial})
+        drop, by_flow = (np.broadcast_to(part, 2) for part in formula({**constants, **trial})[:2])
         if not np.isfinite(drop).all():
             yield "law", "has a law with no finite value for some flows. Write powers of m as m*abs(m)^0.8."
         elif not np.any(by_flow):
             yield "law", "has a law that does not change with the flow m. For a fixed drop use a check-valve."
+        elif drop[0] == drop[1] and by_flow[0] == -by_flow[1]:
+            yield "law", "has a law that gives the same drop whichever way the gas flows. Write m^2 as m*abs(m)."
 
     def __init__(self, edges: EdgeTable, network: Network) -> None:
         from netflow.elements.formula import compiled

@@ -33,4 +33,4 @@ class FlowController(Body):
         return np.maximum(self.edges["flow"], 1e-12)
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
-        yield ends.flow < self.edges["flow"] * (1 - 1e-6), "the pressures cannot drive its set flow."
+        yield ends.flow < self.edges["flow"] * (1 - 1e-6), "passes less than its set flow."

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netflow.elements.base import TYPICAL_MASS_FLUX, Element, Ends, Law, circle_area
-from netflow.elements.restriction import upstream_law
+from netflow.elements.restriction import CHOKED, upstream_law
 from netflow.fields import Field
 from netflow.network import EdgeTable, Network
 from netflow.physics import nozzles
@@ -67,6 +67,6 @@ class Orifice(Element):
         return {"choked": self._tap_drop(ends) >= nozzles.critical_drop(self.gas.heat_capacity_ratio)}
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
-        yield self.results(ends)["choked"], "choked: a lower pressure behind it draws no more gas."
+        yield self.results(ends)["choked"], CHOKED
         outside = self.in_line & ((self.beta > 0.75) | (self._tap_drop(ends) > 0.25))
         yield outside, "outside ISO 5167, which covers holes up to 75 % of the bore and tap drops up to 25 %."

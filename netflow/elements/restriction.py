@@ -10,6 +10,8 @@ from netflow.gas import Gas
 from netflow.physics.constants import Floats
 from netflow.physics.nozzles import Shape
 
+CHOKED = "choked: a lower pressure behind it draws no more gas."
+
 
 def mean_z(gas: Gas, ends: Ends) -> tuple[Any, Any, Any]:
     """Z at the mean pressure of a run in which p² falls evenly, and its derivatives by both ends."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netflow.elements.base import TYPICAL_MASS_FLUX, Element, Ends, Law, Role, choose, circle_area, no_loss
-from netflow.elements.restriction import choked, heads_law, upstream_law
+from netflow.elements.restriction import CHOKED, choked, heads_law, upstream_law
 from netflow.fields import Field, one_of
 from netflow.network import EdgeTable, Network
 from netflow.physics import nozzles
@@ -63,7 +63,11 @@ class Body(Element):
         return np.where(self.by_kv, 5 * TYPICAL_MASS_FLUX * self.throat, super().typical_flow())
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
-        return choked(self.gas, ends, self.area)
+        return choked(self.gas, ends, circle_area(self.edges["diameter"]))
+
+    def chokes(self, ends: Ends) -> Flags:
+        """Whether a lower pressure behind the open body would draw no more gas."""
+        return self.by_kv & (ends.flow != 0) & (np.abs(ends.drop) >= self.choking_x * ends.upstream)
 
 
 class Valve(Body):
@@ -79,7 +83,7 @@ class Valve(Body):
         self.closed = ~edges["open"].astype(bool)
 
     def results(self, ends: Ends) -> dict[str, Any]:
-        return {"choked": self.by_kv & ~self.closed & (np.abs(ends.drop) >= self.choking_x * ends.upstream)}
+        return {"choked": self.chokes(ends)}
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
-        yield self.results(ends)["choked"], "choked: a lower pressure behind it draws no more gas."
+        yield self.chokes(ends), CHOKED

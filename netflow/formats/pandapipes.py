@@ -14,6 +14,7 @@ from netflow.formats.pandapipes_json import Record, read_net
 # The sign of each table's mass flow as a demand.
 _LOADS = {"sink": 1, "mass_storage": 1, "source": -1}
 _CURVE_POINTS = 25
+_MOST_TERMS = 8
 _LOSSLESS = {"kind": "connection"}
 
 
@@ -200,6 +201,8 @@ class _Converter:
         name = row.text("std_type")
         curve = library.child("pump", "pump types").child(name, f"pump type {quote(name)}")
         lift = curve.numbers("reg_par")  # bar against inlet m3/h, highest power first
+        if len(lift) > _MOST_TERMS or any(term and not 1e-30 < abs(term) < 1e30 for term in lift):
+            raise curve.error("has a polynomial that is too long, or has terms of an absurd size")
         run_out = [root.real for root in np.roots(lift) if root.real > 0 and not root.imag]
         if lift[-1] <= 0 or not run_out:
             raise curve.error("has a lift that does not start above zero and fall to zero")

@@ -43,7 +43,7 @@ def parse_yaml(source: Source, problems: list[Problem], placed: bool = True) -> 
 class _Composer:
     def __init__(self, source: Source, problems: list[Problem], placed: bool) -> None:
         self.source, self.problems, self.placed = source, problems, placed
-        self.next: Callable[[], Any] = _LOADER(source.text).get_event
+        self.next: Callable[[], Any] = _LOADER(str(source.text)).get_event
         self.anchors: dict[str, tuple[Any, int, int]] = {}
         self.shared: dict[str, str] = {}
         self.values = self.aliased = self.deepest = 0

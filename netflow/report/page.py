@@ -44,7 +44,7 @@ def _style(rows: Sequence[Sequence[Any]], column: int) -> str:
     return "n" if not lengths else "id" if max(lengths) <= _LONGEST_ID else "prose"
 
 
-def _table(table: Table, display: Display, most: int = MOST_ROWS) -> dict[str, Any]:
+def _table(table: Table, display: Display, most: int | None = None) -> dict[str, Any]:
     rows = table.shown(display)
     kept = table.filled_columns(rows)
     return {
@@ -53,7 +53,7 @@ def _table(table: Table, display: Display, most: int = MOST_ROWS) -> dict[str, A
         "count": len(rows),
         "is_open": len(rows) <= _OPEN_ROWS,
         "head": [(column.label, display.unit(column.quantity), _style(rows, index)) for index, column in kept],
-        "rows": [[cell_text(row[index], column) for index, column in kept] for row in rows[:most]],
+        "rows": [[cell_text(row[index], column) for index, column in kept] for row in rows[: most or MOST_ROWS]],
     }
 
 
@@ -69,7 +69,7 @@ def _picture(chart: Chart, form: str = "svg") -> dict[str, str]:
 def _lead(answer: Answer) -> list[Any]:
     """What the terminal prints."""
     return [
-        block if isinstance(block, str) else _table(block, answer.display, block.most_rows or MOST_ROWS)
+        block if isinstance(block, str) else _table(block, answer.display, block.most_rows)
         for block in answer.blocks
         if isinstance(block, str) or not block.detail
     ]

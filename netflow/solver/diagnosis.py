@@ -4,31 +4,40 @@ import math
 
 import numpy as np
 
+from netflow.elements.base import Role
 from netflow.errors import InputError, NoSteadyState, Problem, listed, quote
+from netflow.findings import pressure_limit
 from netflow.report.display import Display
 from netflow.solver.accuracy import Accuracy
+from netflow.solver.bottleneck import Bottleneck
 from netflow.solver.equations import Equations
 from netflow.solver.newton import Stuck
-from netflow.topology import reachable
+from netflow.solver.structure import Structure
+from netflow.solver.system import SHUT
+from netflow.topology import components
+
+_LEAST_SHARE = 1e-4  # a load that is further out than this is a slip in a unit
 
 
 def check_demands_are_fed(equations: Equations) -> None:
-    network = equations.network
-    starved = np.flatnonzero(~equations.fed & (network.injection < 0)).tolist()
-    if starved:
-        border = np.flatnonzero(equations.fed[network.tail] != equations.fed[network.head])
-        cure = (
-            f"Open or turn round {listed([network.edge_ids[edge] for edge in border])}."
-            if len(border)
-            else "Connect it."
-        )
-        raise InputError(
-            Problem(
-                f"node {quote(network.nodes.ids[node])} has a demand, but is cut off from every source. {cure}",
-                network.node_place(node),
-            )
-            for node in starved
-        )
+    network, fed = equations.network, equations.fed
+    starved = np.flatnonzero(~fed & (network.injection < 0)).tolist()
+    if not starved:
+        return
+    tail, head = network.tail, network.head
+    inside = ~fed[tail] & ~fed[head]
+    part = components(equations.nodes, tail[inside], head[inside])
+    # Between a node that is cut off and the sources, any of these edges may be the one that bars the way.
+    barriers = np.flatnonzero((fed[tail] != fed[head]) | (inside & equations.closed))
+    beside = part[np.where(fed[tail], head, tail)[barriers]]
+
+    def problem(node: int) -> Problem:
+        names = [network.edge_ids[edge] for edge in barriers[beside == part[node]]]
+        cure = f"Open or turn round {listed(names)}." if names else "Connect it."
+        message = f"node {quote(network.nodes.ids[node])} has a demand, but is cut off from every source. {cure}"
+        return Problem(message, network.node_place(node))
+
+    raise InputError(map(problem, starved))
 
 
 def check_physical(accuracy: Accuracy) -> None:
@@ -51,7 +60,23 @@ def _cause(equations: Equations, stuck: Stuck) -> str:
 
 
 def failed(equations: Equations, stuck: Stuck) -> NoSteadyState:
-    return NoSteadyState(f"No steady state: {_cause(equations, stuck)}")
+    suspects = "" if stuck.reason else _clashing_set_points(equations)
+    return NoSteadyState(f"No steady state: {_cause(equations, stuck)}{suspects}")
+
+
+def _clashing_set_points(equations: Equations) -> str:
+    """What would be decided twice, or not at all, if every machine held its set point."""
+    network, structure = equations.network, Structure(equations, np.where(equations.idle, SHUT, 0).astype(np.int8))
+    holds_inlet = structure.role == Role.FIXES_FROM
+    edges = structure.ring if structure.loops is None else np.union1d(structure.ring, structure.loops.indices)
+    if len(edges := edges[structure.role[edges] >= Role.FIXES_FROM][:4]):
+        held = np.unique(np.where(holds_inlet, network.tail, network.head)[edges])
+        named = [network.edge_label(edge) for edge in edges]
+        named += [f"the fixed pressure at {quote(network.nodes.ids[node])}" for node in held[network.fixed[held]]]
+        return f" With no resistance between them, {' and '.join(named)} may contradict each other."
+    if len(edges := np.flatnonzero(holds_inlet & structure.floating[network.head])):
+        return f" While {network.edge_label(edges[0])} holds its inlet, nothing sets the pressure behind it."
+    return ""
 
 
 def _percent(share: float) -> str:
@@ -69,28 +94,50 @@ def overloaded_with_carried(equations: Equations, share: float, stuck: Stuck) ->
 
 def overloaded(best: Accuracy, share: float, stuck: Stuck) -> NoSteadyState:
     """`best` is the steady state at the largest `share` of the load that has one."""
-    equations, point = best.equations, best.point
-    network, flow = equations.network, point.state.flow
-    if stuck.reason and (stuck.edge is None or share == 0):
-        return NoSteadyState(
-            f"No steady state: {stuck.reason}" + f" About {_percent(share)} of the load can be served." * (share > 0)
-        )
-    edge, cause = stuck.edge, stuck.reason
-    if not cause or edge is None:
-        # The narrow place is where the pressure falls by the largest ratio, other than on purpose.
-        edge = int((np.abs(point.drop) / point.low_pressure * (point.system.role == 0)).argmax())
+    if stuck.reason and share == 0:
+        return failed(best.equations, stuck)
+    narrow = Bottleneck(best, share)
+    network, show = narrow.network, Display(narrow.network.setting)
+    served = f"About {_percent(share)} of the load can be served"
+    if stuck.reason and stuck.edge is None:
+        return NoSteadyState(f"No steady state: {stuck.reason} {served}.")
+    others: list[str] = []
+    if stuck.reason and stuck.edge is not None:
+        edge, cause = stuck.edge, stuck.reason
+    elif choked := narrow.choked():
+        edge, others = choked[0], [network.edge_ids[other] for other in choked[1:]]
+        cause = f"{network.edge_label(edge)} chokes: a lower pressure behind it draws no more gas."
+    else:
+        edge = narrow.steepest()
         cause = f"{network.edge_label(edge)} runs out of pressure."
-    start, end = np.where(flow >= 0, [network.tail, network.head], [network.head, network.tail])
-    moving = np.abs(flow) > 1e-9 * best.flow_scale
-    behind = reachable(np.arange(equations.nodes) == end[edge], start[moving], end[moving])
-    before = reachable(np.arange(equations.nodes) == start[edge], end[moving], start[moving])
-    demand, supply = -network.injection * behind, network.injection * before
+    sentences = [cause, _load_on(narrow, edge, show), f"Choked too: {listed(others)}." if others else ""]
+    if share < _LEAST_SHARE:
+        sentences.append(f"Less than {_percent(_LEAST_SHARE)} of the load can be served. Check its units, and the bores.")
+    else:
+        if (costliest := narrow.costliest_before(edge)) != edge:
+            sentences.append(f"The largest drop on the way there is in {network.edge_label(costliest)}.")
+        sentences += [
+            f"{served}, with {show.text(abs(narrow.flow[edge]), 'flow')} through {quote(network.edge_ids[edge])}.",
+            _useful_share(narrow),
+            "Lower the load, widen the way, or raise the pressure.",
+        ]
+    return NoSteadyState(f"No steady state: {' '.join(filter(None, sentences))}")
+
+
+def _load_on(narrow: Bottleneck, edge: int, show: Display) -> str:
+    network = narrow.network
+    demand, supply = -network.injection * narrow.behind(edge), network.injection * narrow.before(edge)
     word, amount = ("demand behind", demand) if demand.max() > 0 else ("supply before", supply)
     nodes = np.flatnonzero(amount > 0)
-    show = Display(network.setting)
     names = listed([network.nodes.ids[node] for node in nodes[np.argsort(-amount[nodes], kind="stable")]])
-    load = f" The {word} it is {show.text(amount[nodes].sum(), 'flow')}, at {names}." if len(nodes) else ""
-    return NoSteadyState(
-        f"No steady state: {cause}{load} About {_percent(share)} of the load can be served, with "
-        f"{show.text(abs(flow[edge]), 'flow')} through it. Lower the load, widen the way, or raise the pressure."
-    )
+    return f"The {word} it is {show.text(amount[nodes].sum(), 'flow')}, at {names}." if len(nodes) else ""
+
+
+def _useful_share(narrow: Bottleneck) -> str:
+    """At the very limit the demands are in a vacuum, which serves no consumer."""
+    if (found := narrow.useful_share()) is None:
+        return ""
+    share, node = found
+    network = narrow.network
+    floor = "atmospheric pressure" if np.isnan(pressure_limit(network, "min_pressure")[node]) else "its min_pressure"
+    return f"Above {_percent(share)}, though, {quote(network.nodes.ids[node])} is below {floor}."

@@ -1,5 +1,6 @@
 """Size distributions and the cyclone models."""
 
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -47,64 +48,14 @@ def test_a_sieve_table_becomes_one_class_a_sieve():
     assert classes.quantile(0.5, np.array([[1.0, 3, 6], [2, 0, 0]])) == approx([5e-6, 1e-6])
 
 
-def test_cooper_and_alley_lapple_cyclone(conveying_case):
-    case = conveying_case("cooper_alley_lapple")
-    given = case.inputs
-    unit = unit_of(given, family=FAMILIES["lapple"], volume_flow=given["Q"], inlet_constant=given["K"])
-    drop, cut_size, penetration = cyclones.lapple(unit, np.array(given["x"]))
-    efficiency = 1 - penetration @ given["mass_fraction"]
-    case.check({"x50": cut_size, "efficiency": efficiency, "dp": drop, "power": drop * given["Q"]})
-
-
-def test_barth_reference_cyclone(conveying_case):
-    case = conveying_case("barth_loeffler")
-    given = case.inputs
-    unit = unit_of(given, volume_flow=given["Q"], loading=given["c"] / given["rho_g"], median=given["x_median"])
-    drop, cut_size, penetration = cyclones.barth(unit, np.array(given["x"]))
-    # With a feed this fine the limit loading is never reached, which leaves the vortex alone.
-    vortex = cyclones.barth(replace(unit, median=1e-9), np.array([*given["x"], cut_size])).penetration
-    assert vortex[-1] == approx(0.5)
-    case.check(
-        {
-            "dp": drop,
-            "x_star": cut_size / 1.315,
-            "E": 1 - penetration @ given["mass_fraction"],
-            "E_vortex": 1 - vortex[:-1] @ given["mass_fraction"],
-            "Z_lim": unit.loading * penetration[0] / vortex[0],
-        }
-    )
-
-
-def test_muschelknautz_agrees_with_dyssol(conveying_case):
-    case = conveying_case("dyssol_muschelknautz")
-    given = case.inputs
-    size = (np.arange(100) + 0.5) * 10e-6
-    mass = stats.norm(500e-6, 200e-6).pdf(size)
+def test_muschelknautz_divides_the_gas_as_dyssol_does(shared):
+    case = json.loads((shared / "cases/conveying/dyssol_muschelknautz.json").read_text())
+    given = case["inputs"]
     for number, point in enumerate(given["points"]):
-        unit = unit_of(
-            given,
-            volume_flow=point["mg"] / given["rho_g"],
-            loading=point["ms"] / point["mg"],
-            median=given["x_median"],
-            wall_friction=given["lambda0"],
-        )
-        penetration = cyclones.muschelknautz(unit, size).penetration
-        results = {
-            "main_stream_fraction": 1 - cyclones._Vortex(unit).leak,
-            "penetration_at_5um": penetration[0],
-            "total_penetration": penetration @ mass / mass.sum(),
-        }
-        case.check(results, f"p{number}.")
-
-
-def test_kalen_and_zielinski_saltation(conveying_case):
-    case = conveying_case("echeverri_kalen_zielinski")
-    given = case.inputs
-    unit = unit_of(given, family=FAMILIES["stairmand-he"], volume_flow=given["v_in"] * 0.1 * given["Dc"] ** 2)
-    case.check({"v_salt": cyclones.cyclone_saltation_velocity(unit), "dp": cyclones.lapple(unit, 1e-6).pressure_drop})
-    limit = cyclones.reentrainment_velocity(unit)
-    at_limit = replace(unit, volume_flow=unit.volume_flow * limit / unit.inlet_velocity)
-    assert limit / cyclones.cyclone_saltation_velocity(at_limit) == approx(1.35)
+        flows = {"volume_flow": point["mg"] / given["rho_g"], "loading": point["ms"] / point["mg"]}
+        vortex = cyclones._Vortex(unit_of(given, wall_friction=given["lambda0"], **flows))
+        expected = case["expected"][f"p{number}.main_stream_fraction"]
+        assert 1 - vortex.leak == approx(expected["value"], rel=expected["rel_tol"])
 
 
 STAIRMAND = unit_of(
@@ -112,6 +63,11 @@ STAIRMAND = unit_of(
     family=FAMILIES["stairmand-he"],
     volume_flow=1.0,
 )
+
+
+@pytest.mark.parametrize("model", [cyclones.euler_stokes, cyclones.lapple, cyclones.barth])
+def test_half_of_the_cut_size_is_caught(model):
+    assert model(STAIRMAND, model(STAIRMAND, 1e-6).cut_size).penetration == approx(0.5)
 
 
 def test_euler_stokes_gives_rhodes_example_9_1():

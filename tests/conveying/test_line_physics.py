@@ -7,14 +7,12 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.integrate import solve_ivp
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq
 
 from conveying.physics import dilute
-from conveying.physics.bends import blind_tee_drop, radius_bend_drop
-from conveying.physics.dense import dense_gradient
-from conveying.physics.limits import CHOKING, SALTATION, rizk
+from conveying.physics.bends import radius_bend_drop
+from conveying.physics.limits import CHOKING, SALTATION
 from conveying.physics.marching import march
-from conveying.physics.materials import MATERIALS
 from conveying.physics.particles import DRAG, terminal_velocity
 from conveying.physics.suspension import Suspension
 from netflow.physics.constants import ATMOSPHERE, GRAVITY
@@ -28,10 +26,6 @@ SAND = Suspension(
     size=300e-6,
     particle_density=2500.0,
 )
-
-
-def moving_at(flow, velocity):
-    return replace(flow, gas_flow=velocity * flow.gas_density * flow.area)
 
 
 @pytest.mark.parametrize("drag", DRAG)
@@ -69,93 +63,6 @@ def test_choking_satisfies_both_of_its_equations(name, factor):
     solids = SAND.solids_flux / 2500
     voidage = brentq(lambda e: 2 * GRAVITY * 0.078 * (e**-4.7 - 1) - factor * (solids / (1 - e)) ** 2, 0.5, 1 - 1e-9)
     assert CHOKING[name](SAND) == approx(voidage * (SAND.terminal_velocity + solids / (1 - voidage)))
-
-
-def textbook_line(given, diameter):
-    still = Suspension(
-        diameter=diameter,
-        gas_flow=1.0,
-        solids_flow=given["ms"],
-        gas_density=given["rho_g"],
-        viscosity=given["mu"],
-        size=given["x"],
-        particle_density=given["rho_p"],
-        drag="three-regime",
-        measured_terminal_velocity=given["u_t"],
-    )
-    flow, friction = moving_at(still, 1.5 * rizk(still)), 4 * given["f_fanning_gas"]
-    level, riser = (dilute.dilute_gradient(flow, friction, sine) for sine in (0.0, 1.0))
-    slip = flow.velocity / level.voidage - level.solids_velocity
-    drops = {
-        "dp_h": level.resistance * given["L_h"] + dilute.textbook_acceleration_drop(flow, level.solids_velocity),
-        "dp_v": riser.resistance * given["L_v"],
-        "dp_bends": given["bends"] * blind_tee_drop(flow, friction, textbook=True),
-    }
-    return drops | {
-        "dp": sum(drops.values()),
-        "dp_total_with_eps_v_solved": sum(drops.values()),
-        "U_salt": rizk(flow),
-        "U": flow.velocity,
-        "Q": flow.velocity * flow.area,
-        "Z": flow.loading,
-        "Us_h": level.solids_velocity,
-        "eps_h": level.voidage,
-        "eps_v": riser.voidage,
-        "Cd": DRAG["three-regime"].coefficient(flow.gas_density * slip * flow.size / flow.viscosity),
-        "f_fanning_solids": level.solids_friction * diameter / (2 * flow.solids_flux * level.solids_velocity),
-        "dp_solids_acceleration": dilute.acceleration_drop(flow, level.solids_velocity) / 2,
-        "dp_solids_friction_h": level.solids_friction * given["L_h"],
-    }
-
-
-def test_rhodes_example_8_1(conveying_case):
-    case = conveying_case("rhodes_8_1")
-    lines = {f"D{bore * 1000:.0f}": textbook_line(case.inputs, bore) for bore in case.inputs["D"]}
-    case.check({key: lines[key[:3]][key[4:]] for key in case.expected})
-
-
-def test_published_spreadsheet_of_the_rhodes_method(conveying_case):
-    case = conveying_case("powderprocess_rhodes_sheet")
-    line = textbook_line(case.inputs, case.inputs["D"])
-    case.check({key: line[key] for key in case.expected})
-
-
-def laterite(rate, velocity):
-    density = ATMOSPHERE / (287.05 * 300)
-    still = replace(SAND, diameter=0.1, solids_flow=rate / 3600, gas_density=density, particle_density=3400.0)
-    return moving_at(still, velocity)
-
-
-def torres(flow, sine, grade="laterite-mixture"):
-    blasius = 0.3164 * (flow.gas_flow / flow.area * flow.diameter / 1.85e-5) ** -0.25
-    return dense_gradient(flow, blasius, sine, MATERIALS[grade].dense)
-
-
-def least_gradient(rate, sine, grade="laterite-mixture"):
-    found = minimize_scalar(lambda u: torres(laterite(rate, u), sine, grade).total, bounds=(3, 15))
-    return found.x / torres(laterite(rate, found.x), sine, grade).voidage, found.fun
-
-
-def test_torres_dense_phase(conveying_case):
-    case = conveying_case("torres_dense_phase")
-    results = {
-        "paper.vertical_minimum_mix": least_gradient(7200, 1.0)[0],
-        "paper.horizontal_minimum_using_0.1875mm_row": least_gradient(7200, 0.0, "laterite-188")[0],
-    }
-    for rate in case.inputs["ms_kg_h"]:
-        for slope, sine in (("h", 0.0), ("v", 1.0)):
-            name = f"mix.{rate}.{slope}"
-            results[f"{name}.Vg_min"], results[f"{name}.gradient_min"] = least_gradient(rate, sine)
-            run = march(laterite(rate, 12.0), lambda flow, sine=sine: torres(flow, sine), 30.0)
-            results[f"{name}.dp_30m_outlet_U_12"] = run.drop
-    for true_velocity in (8.5, 12, 18, 30):
-        gradients = []
-        for sine, slip in ((1.0, 2.74), (0.0, 5.18)):
-            voidage = laterite(7200, 1.0).voidage(true_velocity - slip)
-            gradients.append(torres(laterite(7200, true_velocity * voidage), sine).total)
-        results[f"mix.7200.ratio_at_Vg_{true_velocity}"] = gradients[0] / gradients[1]
-    assert results.keys() == case.expected.keys()
-    case.check(results)
 
 
 @pytest.mark.parametrize("sine", [0.0, 0.5, 1.0, -1.0])

@@ -9,29 +9,17 @@ from pytest import approx
 
 from benchmarks.evidence import properties
 from netflow.physics.mixtures import ALIASES, GASES, mixture, wilke_viscosity
-from netflow.physics.species import SPECIES
 
 coolprop = pytest.importorskip("CoolProp.CoolProp")
 
 
-@pytest.mark.parametrize("gas", GASES)
-def test_density_is_within_one_percent_of_coolprop(gas):
-    assert properties.density_error({gas: 1.0}) < 0.01
+def test_density_and_viscosity_keep_their_bands():
+    assert [each for each in properties.findings(None) if not each.error < each.band] == []
 
 
-@pytest.mark.parametrize("hydrogen", [0.05, 0.2, 0.5])
-def test_so_is_that_of_a_hydrogen_blend(hydrogen):
+@pytest.mark.parametrize("hydrogen", [0.05, 0.5])
+def test_so_does_the_density_of_other_hydrogen_blends(hydrogen):
     assert properties.density_error({"natural-gas": 1 - hydrogen, "hydrogen": hydrogen}) < 0.01
-
-
-@pytest.mark.parametrize("gas", [*SPECIES, "natural-gas"])
-def test_viscosity_is_within_five_percent_of_coolprop(gas):
-    assert properties.viscosity_error({gas: 1.0}) < 0.05
-
-
-def test_biogas_viscosity_follows_from_coolprops_pure_gases():
-    # For a blend CoolProp only averages logarithms, so its pure gases are mixed here by Herning and Zipperer's rule.
-    assert properties.blend_viscosity_error({"biogas": 1.0}) < 0.05
 
 
 def test_wilkes_rule_gives_a_textbook_figure():

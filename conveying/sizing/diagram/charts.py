@@ -32,8 +32,9 @@ def _draw_panel(diagram: Diagram, show: Display, key: str, curves: list[Curve], 
             label=show.text(curve.rate, "mass_flow", 3),
         )
         plot([curve.at(velocities[velocities < start]), curve.at(start)], f"C{index}:")
-    if key == "gradient":
-        plot([replace(first, phase="dilute", rate=0.0).at(velocities)], "-", color="0.6", label="gas alone")
+    if first.phase == "dilute":
+        axes.plot([], [], "k:", label="not suspended")
+        plot([replace(first, rate=0.0).at(velocities)], "-", color="0.6", label="gas alone")
     plot([curve.minimum for curve in curves], "kv", label="least gradient", markerfacecolor="w")
     marker = "x" if first.slope == "level" else "+"
     plot([curve.at(curve.limit) for curve in curves], f"k{marker}--", label=LIMITS[first.slope], linewidth=0.8)

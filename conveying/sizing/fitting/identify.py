@@ -100,9 +100,7 @@ def _starts(duty: Duty, data: Measurements) -> list[dict[str, float]]:
     return [dict.fromkeys(names, share * data.flow.velocity.min()) | wall for share in _STARTS]
 
 
-def _constants(names: list[str], logs: Floats, errors: Callable[[Floats], Floats]) -> list[Constant]:
-    residual = errors(logs)
-    slopes = np.transpose([(errors(logs + nudge) - residual) / _NUDGE for nudge in _NUDGE * np.eye(len(logs))])
+def _constants(names: list[str], logs: Floats, residual: Floats, slopes: Floats) -> list[Constant]:
     spare = len(residual) - len(logs)
     # Least absolute errors have π/2 times the variance of least squares. The ridge stands in for an infinite one.
     inverse = np.linalg.inv(slopes.T @ slopes + 1e-10 * np.eye(len(logs)))
@@ -130,8 +128,13 @@ def identify(duty: Duty, data: Measurements) -> Fit:
     def errors(logs: Floats) -> Floats:
         return predicted_gradient(duty, data, dict(zip(names, np.exp(logs), strict=True))) / data.gradient - 1
 
+    def slopes(logs: Floats) -> Floats:
+        """[point, constant], from one march."""
+        found = errors((logs[:, None] + _NUDGE * np.eye(len(logs), len(logs) + 1, k=1))[..., None])
+        return (found[1:] - found[0]).T / _NUDGE
+
     def search(logs: Floats, smoothing: float) -> optimize.OptimizeResult:
-        return optimize.least_squares(errors, logs, bounds=(low, high), loss="soft_l1", f_scale=smoothing, max_nfev=60)
+        return optimize.least_squares(errors, logs, slopes, (low, high), loss="soft_l1", f_scale=smoothing, max_nfev=60)
 
     firsts = (search(np.clip(np.log([*start.values()]), low + 0.1, high - 0.1), 0.1) for start in starts)
     logs = min(firsts, key=lambda found: found.cost).x
@@ -141,4 +144,5 @@ def identify(duty: Duty, data: Measurements) -> Fit:
     law = _law(duty, data, values)
     run = march(data.flow, law, data.length)
     unphysical = run.sonic | (law(data.flow.at(data.flow.pressure + run.drop)).voidage <= PACKED_VOIDAGE)
-    return Fit(duty, data, _constants(names, logs, errors), predicted_gradient(duty, data, values), unphysical)
+    constants = _constants(names, logs, errors(logs), slopes(logs))
+    return Fit(duty, data, constants, predicted_gradient(duty, data, values), unphysical)

@@ -64,9 +64,8 @@ def _draw_panel(choice: LineChoice, show: Display, panel: _Panel, axes: Any) -> 
         axes.set_ylim(0, 1.08 * show.value(np.nanmax(every), panel.quantity))
     if bores[-1] > 4 * bores[0]:
         axes.set_xscale("log")
-        axes.set_xticks(
-            [tick for tick in np.outer(10.0 ** np.arange(-2, 4), (1, 2, 5)).flat if bores[0] <= tick <= bores[-1]]
-        )
+        ticks = np.outer(10.0 ** np.arange(-2, 4), (1, 2, 5) if bores[-1] > 10 * bores[0] else (1, 1.5, 2, 3, 5, 7))
+        axes.set_xticks(ticks[(bores[0] <= ticks) & (ticks <= bores[-1])])
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter("")
     if choice.best_straight:

@@ -140,12 +140,12 @@ def _summary(choice: LineChoice, solved_drop: float, show: Display) -> Iterator[
         )
     if duty["steps"]:
         yield _steps_remark(choice, show)
-    if duty["objective"] == "least-power" and len(line.rungs) == 1:
-        if flat := choice.flat_range:
+    if duty["objective"] == "least-power":
+        if len(line.rungs) == 1 and (flat := choice.flat_range):
             within = show.text(FLAT, "percent", 1)
             yield f"The optimum is flat: {flat[0].name} to {flat[1].name} are within {within} of the least power."
         if len(choice.straight) > 1 and line.size() in (duty["bores"][0], duty["bores"][-1]):
-            yield "That bore is at an end of those on offer, so one beyond them may take less."
+            yield f"{line.size().text} is at an end of the bores on offer, so one beyond them may take less."
     yield f"Solved as a network, the fan's pressure is {show.text(solved_drop, 'pressure')}."
 
 

@@ -6,7 +6,6 @@ from itertools import islice, permutations
 
 import numpy as np
 
-from netflow.errors import NoSteadyState
 from netflow.studies.pipe_sizing.programme import proposal
 from netflow.studies.redesign.trials import FAILED, Design, Trials, changed
 
@@ -41,10 +40,8 @@ class Search:
         """Follow the linear programme's proposals until they repeat, and give the best of them."""
         path = [design]
         while len(path) <= _MOST_PROPOSALS and self.trials.left and self.seen[path[-1]] != FAILED:
-            try:
-                proposed = proposal(self.space, path[-1], self.space.solved(path[-1:]))
-            except NoSteadyState:
-                break
+            solution = self.space.solved(path[-1])
+            proposed = solution and proposal(self.space, path[-1], solution)
             if proposed is None or proposed in path or not self.trials.run([proposed]):
                 break
             path.append(proposed)

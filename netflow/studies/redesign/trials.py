@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from netflow.errors import NoSteadyState
 from netflow.findings import pressure_limit, velocity_limit
 from netflow.network import Network
 from netflow.physics.constants import Floats, Indices
 from netflow.solution import Solution
-from netflow.solver.driver import Session
+from netflow.studies.redesign.attempt import Starved, attempt
 from netflow.studies.runner import Runner
 
 Design = tuple[int, ...]  # the option taken in each slot
@@ -71,23 +71,29 @@ class Space:
         tiled = tiled.with_edges("pipe", diameter=diameter)
         return tiled if keep.all() else tiled.keeping(keep)
 
-    def solved(self, designs: Sequence[Design]) -> Solution:
-        return Session("nodal").solve(self.built(designs), explain=False)
+    def solved(self, design: Design) -> Solution | None:
+        try:
+            return attempt(self.built([design]))
+        except Starved:
+            return None
 
     def outcomes(self, designs: Sequence[Design]) -> list[Outcome]:
+        """A copy with no steady state spoils the network that it is in, so the others are solved again without it."""
         network, copies = self.built(designs), len(designs)
-        stranded = (~network.anchored & (network.injection != 0)).reshape(copies, -1).any(axis=1)
-        if stranded.any():
-            whole = [design for design, cut in zip(designs, stranded, strict=True) if not cut]
-            found = iter(self.outcomes(whole) if whole else ())
-            return [FAILED if cut else next(found) for cut in stranded]
-        try:
-            return self._judged(Session("nodal").solve(network, explain=False), copies)
-        except NoSteadyState:
-            if copies == 1:
-                return [FAILED]
+        unfed = ~network.anchored & (network.injection != 0)
+        if not unfed.any():
+            try:
+                if solution := attempt(network):
+                    return self._judged(solution, copies)
+            except Starved as starved:
+                unfed = starved.nodes
+        if (lost := unfed.reshape(copies, -1).any(axis=1)).all() or copies == 1:
+            return [FAILED] * copies
+        if lost.any():
+            found = iter(self.outcomes(list(compress(designs, ~lost))))
+            return [FAILED if failed else next(found) for failed in lost]
         size = math.ceil(copies / 8)
-        return [found for first in range(0, copies, size) for found in self.outcomes(designs[first : first + size])]
+        return [each for first in range(0, copies, size) for each in self.outcomes(designs[first : first + size])]
 
     def _judged(self, solution: Solution, copies: int) -> list[Outcome]:
         network, gauge = solution.network, solution.gauge

@@ -1,0 +1,71 @@
+"""Rewrite the table of docs/validation.md from the modules in benchmarks/evidence.
+
+    python -m benchmarks.validation [--shared FOLDER]
+
+Exits with 1 if a case is outside its band. The table is written all the same, and says so.
+"""
+
+import argparse
+import pkgutil
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from pathlib import Path
+
+from benchmarks import evidence
+from benchmarks.evidence import Finding
+
+ROOT = Path(__file__).resolve().parents[1]
+_HEADER = "| Case | Reference | Kind of evidence | Largest error | Band |\n|---|---|---|--:|--:|\n"
+_TABLE = re.compile(r"^\| Case \|.*\n(\|.*\n)*", re.MULTILINE)
+_ROUNDING = 1e-10  # smaller errors differ from one machine to the next
+
+
+def all_findings(shared: Path) -> Iterator[Finding]:
+    for module in pkgutil.iter_modules(evidence.__path__):
+        if not module.name.startswith("_"):
+            yield from import_module(f"{evidence.__name__}.{module.name}").findings(shared)
+
+
+def _amount(value: float, unit: str) -> str:
+    number = value * (100 if unit == "%" else 1)
+    rounded = float(f"{number:.3g}" if number >= 100 else f"{number:.2g}")
+    return f"{rounded:g} {unit}".strip()
+
+
+def table(findings: Iterable[Finding]) -> str:
+    def row(each: Finding) -> str:
+        error = "rounding" if each.error < _ROUNDING else _amount(each.error, each.unit)
+        error += "" if each.holds else " **(outside)**"
+        cells = (each.case, each.reference, each.evidence, error, _amount(each.band, each.unit))
+        return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |\n"
+
+    return _HEADER + "".join(map(row, findings))
+
+
+def rewrite(page: Path, findings: Iterable[Finding]) -> None:
+    """Replace the page's table, and keep the text round it."""
+    text, count = _TABLE.subn(lambda _: table(findings), page.read_text(encoding="utf-8"), count=1)
+    if not count:
+        sys.exit(f"{page} has no table that begins with '| Case |'.")
+    page.write_text(text, encoding="utf-8")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Rewrite the table of docs/validation.md.")
+    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", help="the reference cases and data")
+    shared = parser.parse_args().shared
+    if not (shared / "cases").is_dir():
+        parser.error(f"{shared} does not hold the reference cases. Name their folder with --shared.")
+    findings = list(all_findings(shared))
+    rewrite(ROOT / "docs/validation.md", findings)
+    outside = [each for each in findings if not each.holds]
+    print(f"Wrote {len(findings)} cases to docs/validation.md; {len(outside)} are outside their bands.")
+    for each in outside:
+        print(f"Outside its band: {each.case}", file=sys.stderr)
+    return int(bool(outside))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,48 @@
+"""`outages`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from netflow.cli.options import file_argument, set_option, variant_option
+from netflow.cli.output import Output, output_options
+
+
+@click.command()
+@file_argument
+@variant_option
+@set_option
+@click.option(
+    "--kind", "kinds", metavar="KIND", multiple=True, help="In place of pipe and regulator. May be repeated."
+)
+@click.option(
+    "--edge", "patterns", metavar="ID", multiple=True, help="Only this edge; * is a wildcard. May be repeated."
+)
+@output_options
+def outages(
+    file: Path,
+    variant: str | None,
+    overrides: dict[str, Any],
+    kinds: tuple[str, ...],
+    patterns: tuple[str, ...],
+    output: Output,
+) -> None:
+    """Take out each pipe or regulator in turn, and rank the harm."""
+    from netflow.formats.document import Document
+    from netflow.report.outages import outages_answer
+    from netflow.solver.driver import solve
+    from netflow.studies.outages import OutageStudy, chosen_edges
+
+    document = Document.read(file)
+    network = document.network(variant, overrides)
+    output.check(document.inputs)
+    edges = chosen_edges(network, kinds, patterns)
+    study = OutageStudy(solve(network))
+    with click.progressbar(edges, file=sys.stderr, hidden=len(edges) < 100 or not sys.stderr.isatty()) as each:
+        ranking = study.ranked(each)
+    answer = outages_answer(study, ranking, output.display(network.setting))
+    answer.title = f"Outages: {network.name or file.name}" + (f" ({variant})" if variant else "")
+    answer.inputs = document.inputs
+    output.emit(answer)

@@ -1,0 +1,18 @@
+"""The reference cases, each solved from a network file and held to its own tolerances."""
+
+import pytest
+
+from benchmarks.evidence import conveying
+
+# Steps within a formula that no result shows. The drop and efficiency that follow from them are checked.
+INTERNAL = ("alpha", "U", "W", "main_stream_fraction")
+
+
+@pytest.mark.parametrize("name", conveying.CASES)
+def test_a_reference_case_is_met(shared, name):
+    for key, (tolerance, error) in conveying.errors(shared, name).items():
+        assert key.endswith(INTERNAL) if error is None else error <= tolerance, key
+
+
+def test_the_rows_of_the_validation_table_hold(shared):
+    assert [row for row in conveying.findings(shared) if not row.holds] == []

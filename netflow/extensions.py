@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from netflow.physics.constants import Floats
     from netflow.report.answer import Answer
     from netflow.solution import Solution
+    from netflow.solver.equations import Equations, Point
 
 _CORE_KINDS = (
     *("pipe", "filter", "orifice", "valve", "check-valve", "regulator", "flow-controller", "compressor"),
@@ -32,6 +33,10 @@ class Transport:
     def failures(self, carried: Any) -> Iterable[str]:
         """Why a converged state is not physical."""
         return ()
+
+    def limit(self, equations: "Equations", clean: "Point", point: "Point") -> str:
+        """Why no more can be carried than at `point`, if that is known. At `clean` nothing is carried."""
+        return ""
 
     def warnings(self, solution: "Solution") -> Iterable[str]:
         return ()

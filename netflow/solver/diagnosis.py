@@ -87,7 +87,11 @@ def _percent(share: float) -> str:
     return f"{math.floor(100 * share / step) * step:.3g} %"
 
 
-def overloaded_with_carried(equations: Equations, share: float, stuck: Stuck) -> NoSteadyState:
+def overloaded_with_carried(clean: Accuracy, best: Accuracy, share: float, stuck: Stuck) -> NoSteadyState:
+    """`clean` is the steady state with nothing carried, and `best` the one at the largest `share` that has one."""
+    equations = best.equations
+    if equations.transport and not stuck.reason:
+        stuck = Stuck(equations.transport.limit(equations, clean.point, best.point), stuck.edge)
     possible = f" There is one up to about {_percent(share)} of the feed rate." if share > 1e-3 else ""
     return NoSteadyState(f"No steady state: {_cause(equations, stuck)}{possible}")
 

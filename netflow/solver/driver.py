@@ -98,9 +98,8 @@ class _Search:
         except Stuck as stuck:
             share, best, last = self._climb(lambda share: Load(1.0, share), clean, stuck)
             if share < 1:
-                raise diagnosis.overloaded_with_carried(
-                    self.equations, share, stuck if stuck.reason else last
-                ) from None
+                cause = stuck if stuck.reason and not share else last
+                raise diagnosis.overloaded_with_carried(clean, best, share, cause) from None
             return best
 
     def _from_rest(self, stuck: Stuck, explain: bool) -> Accuracy:
@@ -121,14 +120,18 @@ class _Search:
 
     def _climb(self, load_at: Callable[[float], Load], best: Accuracy, stuck: Stuck) -> tuple[float, Accuracy, Stuck]:
         """The largest share of the load that has a steady state, that state, and the failure just beyond it."""
-        reached, stride = 0.0, 0.5
-        while reached < 1 and stride > max(_FINEST_SHARE * reached, 1e-7):
-            share = min(reached + stride, 1.0)
+        reached, failed = 0.0, 1.0
+        while reached < 1:
+            # A share may have failed only because it was tried from afar, so it gets a second try from close by.
+            close = failed - reached <= max(_FINEST_SHARE * reached, 1e-7)
+            share = failed if close else (reached + failed) / 2
             try:
                 best = self._attempt(load_at(share), best.point.state if reached or load_at(0).gas else None)
-                reached, stride = share, min(stride, 1 - share) if share < 1 else stride
+                reached, failed = share, 1.0 if close else failed
             except Stuck as failure:
-                stuck, stride = failure, stride / 2
+                stuck, failed = failure, share
+                if close:
+                    break
         return reached, best, stuck
 
     def _attempt(self, load: Load, start: State | None) -> Accuracy:

@@ -18,6 +18,7 @@ from netflow.solver.system import SHUT, Laws, Modes, System
 
 MAX_ITERATIONS = 120
 MAX_UNCHANGED = 40  # iterations in one set of states
+MAX_UNCHANGED_CARRYING = 15  # these always start close to a solution, and each is dear
 MAX_PIVOTS = 60  # changes of state within one step
 _BLOCK_PIVOTS = 20  # of those, how many may change several edges at once
 _LONGEST_FREEZE = 8
@@ -69,7 +70,7 @@ class Newton:
 
     def run(self, load: Load, start: State | None = None) -> Accuracy:
         """Converge from a state, or from cold. The states of the result have been verified."""
-        equations = self.equations
+        equations, warm = self.equations, start is not None
         if start is None:
             point = equations.cold_start(np.where(equations.idle, SHUT, 0).astype(np.int8), load)
             step = self._step(point, point.laws, equations.typical.min(initial=1.0), pivots=True, precision=1e-3)
@@ -78,6 +79,7 @@ class Newton:
         point = equations.evaluate(start, structure.role, load)
         visits: Counter[bytes] = Counter()
         unchanged = frozen = 0
+        patience = MAX_UNCHANGED_CARRYING if equations.transport and load.carried and warm else MAX_UNCHANGED
         for count in range(MAX_ITERATIONS):
             accuracy = Accuracy(equations, structure, point)
             if count and accuracy.within(TOLERANCE):
@@ -90,7 +92,7 @@ class Newton:
                         raise Stuck(verdict.faults[0])
                     return accuracy
                 frozen = 0
-            if unchanged > MAX_UNCHANGED:
+            if unchanged > patience:
                 break
             laws = self._safeguarded(point, load, chords=count > 0)
             step = self._step(point, laws, accuracy.flow_scale, pivots=not frozen, precision=1e-5)

@@ -47,12 +47,8 @@ class Nodal:
         if not self.laplacian.factorise(at_tail, at_head):
             return None
         free = self.laplacian.free
-        flow, potential, change, last = (
-            conductance * system.residual,
-            np.zeros(nodes),
-            np.zeros(nodes),
-            np.inf,
-        )
+        flow, potential, change = conductance * system.residual, np.zeros(nodes), np.zeros(nodes)
+        first, last = 0.0, np.inf
         for count in range(_MOST_CORRECTIONS):
             miss = (system.imbalance - np.bincount(tail, flow, nodes) + np.bincount(head, flow, nodes))[free]
             if count:

@@ -16,7 +16,7 @@ from netflow.solver.structure import Structure
 from netflow.solver.system import SHUT, Modes, in_force
 
 _FLOW_MARGIN = 1e-12  # of the largest flow
-_DROP_MARGIN = 1e-9  # of the edge's own drop
+_DROP_MARGIN = 1e-11  # of the edge's own drop
 _ROUNDING = 4e-15
 
 

@@ -13,6 +13,7 @@ from netflow.text import place_of, text_at
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 _TAGS = frozenset((None, "!", "tag:yaml.org,2002:str"))
+_TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING}. Flatten it."
 
 # Where a value stands: the file itself, its list of nodes or edges, within one of them, or anywhere else.
 _Part = Literal["file", "list", "entry", "other"]
@@ -31,6 +32,8 @@ def parse_yaml(source: Source, problems: list[Problem], placed: bool = True) -> 
         if opened and (mark is None or "flow" in str(error.context) or "scanning" in str(error.context)):
             mark = opened
         place = Place(source, mark.line + 1, mark.column, 1) if mark else Place(source)
+        if "nesting depth" in str(error.problem):  # libyaml scans ahead, and may meet its own limit before ours
+            raise InputError([*problems, Problem(_TOO_DEEP, place)]) from None
         cure = "Check the indentation (spaces, not tabs), braces and quotes, and quote text that holds : # or *."
         raise InputError([*problems, Problem(f"not valid YAML: {error.problem}. {cure}", place)]) from None
     except yaml.reader.ReaderError as error:
@@ -81,7 +84,7 @@ class _Composer:
         if depth > self.deepest:
             self.deepest = depth
             if depth > MAX_NESTING:
-                raise self.refuse(f"is nested deeper than the limit of {MAX_NESTING}. Flatten it.", event)
+                raise self.refuse(_TOO_DEEP, event)
         if self.values > MAX_YAML_VALUES:
             cure = "Keep long lists of nodes and edges in CSV tables."
             raise self.refuse(f"holds more than the limit of {MAX_YAML_VALUES:,} values. {cure}", event)

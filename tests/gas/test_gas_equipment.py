@@ -25,6 +25,10 @@ def bars(result, names):
     return [result["nodes"][name]["pressure_Pa"] / 1e5 for name in names]
 
 
+def flows_of(result, names):
+    return [result["edges"][name]["mass_flow_kg_s"] for name in names]
+
+
 def states(result, *names):
     return [result["edges"][name]["state"] for name in names]
 
@@ -91,7 +95,7 @@ def test_a_closed_valve_passes_nothing_and_an_open_one_loses_nothing(solve):
 def test_connections_in_a_loop_share_the_flow_and_say_so(solve):
     edges = {name: edge("connection", *name) for name in ("sa", "ad", "sd")}
     result = solve(SOURCE | {"d": {"demand": 3.0}}, edges)
-    assert bars(result, "ad") == [5, 5] and flows(result) == approx([1, 1, 2])  # the least sum of squares
+    assert bars(result, "ad") == [5, 5] and flows_of(result, edges) == approx([1, 1, 2])  # the least sum of squares
     assert "No resistance decides" in result["warnings"][0]
 
 
@@ -164,7 +168,7 @@ def test_three_tiers_worked_by_hand(solve):
         "west-street": resistance("w", "town", 0.02),
     }
     result = solve(nodes, edges)
-    assert flows(result) == approx([3, 2.25, 0.75, 0.25, 0.75, 0.25])
+    assert flows_of(result, edges) == approx([3, 2.25, 0.75, 0.25, 0.75, 0.25])
     assert bars(result, ["works", "town"]) == approx([13.75, 1.045])
 
 
@@ -183,7 +187,7 @@ def test_a_compressor_between_two_resistances(solve, setting, flow, state):
     result = solve(SOURCE | {"o": {"pressure": 4e5}}, edges)
     assert flows(result) == approx([flow] * 3) and states(result, "c") == [state]
     work = isentropic_work_compression(288.15, 1.3, 0.9, P1=5 - flow, P2=4 + flow, eta=0.75) / 0.018
-    assert result["edges"]["c"]["power_W"] == approx(flow * work, abs=1e-6)
+    assert result["edges"]["c"]["power_W"] == approx(flow * work, rel=1e-9, abs=1e-6)  # its R has more digits
     assert bool(result["warnings"]) == (state == "bypassed")
 
 

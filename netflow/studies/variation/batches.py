@@ -1,5 +1,6 @@
 """Many scenarios of one network solved as one, each converged in its own right."""
 
+import copy
 from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -13,11 +14,16 @@ from netflow.network import Network
 from netflow.physics.constants import Flags, Floats
 from netflow.solution import Solution
 from netflow.solver.accuracy import TOLERANCE, Accuracy
+from netflow.solver.diagnosis import check_physical
 from netflow.solver.driver import Session
+from netflow.solver.equations import Equations, Load
+from netflow.solver.newton import Newton, Stuck
+from netflow.solver.nodal import Nodal
 
 _EDGES_AT_ONCE = 30_000  # enough to hide Python's overhead, few enough to stay in the processor's cache
 _MOST_COPIES = 256
 _MOST_COPIES_WITH_TRANSPORT = 16  # there, every edge carries an array of its own
+_LARGE_BLOCK = 30 << 20  # bytes
 
 
 class Scenarios(NamedTuple):
@@ -47,7 +53,10 @@ class Batch:
 
     def __init__(self, network: Network, copies: int) -> None:
         self.copies, self.network, self._session = copies, network.tiled(copies), Session()
+        self._stepper = Nodal(self.network.tail, self.network.head)
         self._start = self._solved(self.network, None)
+        # Once it has freed a block this large, glibc keeps what a solve frees. Asking anew costs a fifth of the time.
+        np.empty(_LARGE_BLOCK, dtype=np.uint8)
 
     def _solved(self, network: Network, start: Solution | None) -> Solution | None:
         try:
@@ -55,11 +64,49 @@ class Batch:
         except NoSteadyState:
             return None
 
+    def _followed(self, changed: Network, start: Solution) -> Solution | None:
+        """The short way, for changes that leave the layout as it is."""
+        with np.errstate(all="ignore"):
+            if (equations := _revalued(start.equations, changed)) is None:
+                return None
+            newton = Newton(equations, self._stepper)
+            try:
+                accuracy = newton.run(Load(), start.point.state)
+                check_physical(accuracy)
+            except Stuck:
+                return None
+        return Solution(accuracy, newton.iterations, Nodal.name)
+
     def solve(self, changed: Network) -> tuple[Scenarios, Flags] | None:
         """The scenarios, and which have converged. None if any one of them has no steady state."""
-        if self._start is None or (solution := self._solved(changed, self._start)) is None:
+        start = self._start
+        if start is None or (solution := self._followed(changed, start) or self._solved(changed, start)) is None:
             return None
         return scenarios_of(solution, self.copies), converged(solution.accuracy, self.copies)
+
+
+def _revalued(base: Equations, changed: Network) -> Equations | None:
+    """The equations with only the changed kinds of edge set up afresh, which saves a third of a solve.
+
+    None if the change could reach further: to the paths along which flow develops, the tees, what is carried,
+    or the ways that gas can take.
+    """
+    network = base.network
+    if base.legs or base.transport or changed.nodes is not network.nodes:
+        return None
+    equations, kinds = copy.copy(base), []
+    for kind, edges in zip(base.kinds, changed.kinds.values(), strict=True):
+        if edges is not (before := kind.element.edges):
+            if any(edges.columns.get(key) is not before.columns.get(key) for key in ("length", "diameter")):
+                return None
+            element = edges.element(edges, changed)
+            old, new = ([each.one_way, each.closed, *each.roles()] for each in (kind.element, element))
+            if len(old) != len(new) or not all(map(np.array_equal, old, new)):
+                return None
+            kind = kind._replace(element=element)
+        kinds.append(kind)
+    equations.network, equations.kinds = changed, kinds
+    return equations
 
 
 def converged(accuracy: Accuracy, copies: int) -> Flags:

@@ -147,7 +147,7 @@ def _bare_rig(table: Path, given: dict[str, str | None]) -> "Document":
 
 @click.command()
 @file_argument
-@click.argument("table", type=FILE, required=False)
+@click.argument("rows", metavar="[TABLE]", type=FILE, required=False)
 @click.option("--phase", metavar="dilute|dense", help="For a table alone: the kind of flow.")
 @click.option("--density", metavar="DENSITY", help='For a table alone: that of a particle, such as "2650 kg/m3".')
 @click.option("--size", metavar="SIZE", help='For a table alone: the median size, such as "300 um".')
@@ -155,7 +155,7 @@ def _bare_rig(table: Path, given: dict[str, str | None]) -> "Document":
 @set_option
 @output_options
 def fit(
-    file: Path, table: Path | None, variant: str | None, overrides: dict[str, Any], output: Output, **rig: str | None
+    file: Path, rows: Path | None, variant: str | None, overrides: dict[str, Any], output: Output, **rig: str | None
 ) -> None:
     """Identify a material from rig measurements.
 
@@ -166,12 +166,12 @@ def fit(
     from conveying.sizing.fitting.report import fit_answer
 
     if file.suffix.lower() in _TABLES:
-        if table:
+        if rows:
             raise InputError("the duty file comes first, and the table after it. Swap them.")
-        document, table = _bare_rig(file, {key: rig[key] for key in ("phase", "density", "size")}), file
+        document, rows = _bare_rig(file, {key: rig[key] for key in ("phase", "density", "size")}), file
     elif any(rig.values()):
         raise InputError("--phase, --density and --size are for a table alone. Use --set to change a duty file.")
     else:
         document = _read(file)
-    job = _Job(document, ("fit_duty",), (variant, overrides), output, table=table)
-    job.finish(fit_answer(identify(job.duty, read_measurements(job.duty, table)), job.show))
+    job = _Job(document, ("fit_duty",), (variant, overrides), output, table=rows)
+    job.finish(fit_answer(identify(job.duty, read_measurements(job.duty, rows)), job.show))

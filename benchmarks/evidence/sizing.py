@@ -48,7 +48,10 @@ class _Case:
 
     def finding(self, title: str, reference: str, evidence: Evidence, found: dict[str, Any]) -> Finding:
         """Of several values, the one that comes nearest to its own tolerance."""
-        pairs = [(relative(value, self.expected[key]["value"]), self.expected[key]["rel_tol"]) for key, value in found.items()]
+        pairs = [
+            (relative(value, self.expected[key]["value"]), self.expected[key]["rel_tol"])
+            for key, value in found.items()
+        ]
         return Finding(title, reference, evidence, *max(pairs, key=lambda pair: pair[0] / max(pair[1], 1e-300)))
 
     def setting(self, size: float) -> dict[str, Any]:
@@ -68,7 +71,9 @@ def _banks(shared: Path) -> Iterator[Finding]:
     case = _Case(shared, "rhodes_9_1")
     bank = _bank(case).chosen.bank
     found = {"N": bank.count, "D": bank.diameter, "x50": bank.cut_size, "v": bank.unit.body_velocity}
-    yield case.finding("size-cyclones: two units, their diameter and cut", "Rhodes, example 9.1", Evidence.PUBLISHED, found)
+    yield case.finding(
+        "size-cyclones: two units, their diameter and cut", "Rhodes, example 9.1", Evidence.PUBLISHED, found
+    )
 
     case = _Case(shared, "rhodes_ch9_exercise_hr_b")
     choice = _bank(case)
@@ -103,7 +108,9 @@ def _lines(shared: Path) -> Iterator[Finding]:
     found = {f"power_D{1000 * line.value('diameter_m'):.0f}": line.value("power_W") for line in listed}
     found["power_min"] = best.value("power_W")
     yield case.finding("size-line: air power in five bores, and the least", source, Evidence.REGRESSION, found)
-    yield case.finding("size-line: the bore of least power", source, Evidence.REGRESSION, {"D_opt": best.value("diameter_m")})
+    yield case.finding(
+        "size-line: the bore of least power", source, Evidence.REGRESSION, {"D_opt": best.value("diameter_m")}
+    )
 
 
 def _quick(shared: Path) -> Finding:

@@ -100,6 +100,7 @@ class Carrier(Element):
             gas_flow=passage.gas[..., rows],
             solids_flow=passage.solids[..., rows],
             pressure=pressure,
+            density_at=self.gas.density,
             viscosity=self.gas.viscosity,
             **{"gas_density": self.gas.density(pressure)} | particles | more,
         )
@@ -136,9 +137,10 @@ class Carrier(Element):
         found = slopes.tocoo()
         return found.row, found.col, found.data
 
-    def stiffness(self, ends: Ends) -> Floats:
-        """dΔp/d(ln ṁ) [Pa] at the same solids. Where it is negative, less gas would need more pressure."""
+    def stiffness(self, ends: Ends, pace: float = 1.0) -> Floats:
+        """dΔp/d(ln ṁ) [Pa] at `pace` times the gas and the same solids. If negative, less gas needs more pressure."""
         passage, more = self.passage(ends), 1e-4
+        passage = passage._replace(gas=passage.gas * pace, arrival_flux=passage.arrival_flux * pace)
         faster = passage._replace(gas=passage.gas * (1 + more), arrival_flux=passage.arrival_flux * (1 + more))
         return (self.drop(faster, ends) - self.drop(passage, ends)) / more
 

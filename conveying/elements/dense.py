@@ -42,7 +42,7 @@ class Dense(StraightRun):
         yield Section(np.arange(len(self.edges)), self.suspension(passage, ends.carried), gradient)
 
     def run(self, section: Section, passage: Passage, ends: Ends) -> Run:
-        return march(section.outlet, section.gradient, self.edges["length"], steps=_STEPS)
+        return march(section.outlet, section.gradient, self.edges["length"], steps=_STEPS, column=self.column(ends))
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
         self.refuse(

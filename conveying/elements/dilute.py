@@ -87,7 +87,7 @@ class Dilute(StraightRun):
         length = self.edges["length"][rows]
         if not self.is_textbook[rows[0]]:
             gained = 1 - passage.arrival_flux[..., rows] * outlet.area / outlet.gas_flow
-            return marched_run(outlet, gradient, length, gained)
+            return marched_run(outlet, gradient, length, gained, self.column(ends)[rows])
         fed = ends.carried.fed_share[self.edges.rows[rows]] if ends.carried else 0.0
         run = textbook_run(outlet, gradient, length, fed)
         # The solver adds the weight of the real gas, where the book has that of its constant density.

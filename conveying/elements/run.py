@@ -49,6 +49,10 @@ class StraightRun(Carrier, Pipe):
     def sine(self, ends: Ends) -> Floats:
         return np.clip(self.climb(ends) / self.edges["length"], -1.0, 1.0)
 
+    def column(self, ends: Ends) -> Floats:
+        """The outlet's pressure as the law sees it, at mid-height, over the true one."""
+        return np.where(ends.flow >= 0, ends.level_to, ends.level_from)
+
     def friction_factor(self, passage: Passage) -> Floats:
         """The pipe's Darcy factor, with its fittings spread along it."""
         flux = passage.gas / self.area

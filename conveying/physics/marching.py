@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from conveying.physics.numerics import Values
+from conveying.physics.numerics import TINY, Values
 from conveying.physics.suspension import Gradient, Suspension
 
 SONIC_EXPANSION = 0.9  # the mixture chokes at 1, where the gradient has a pole
 LEAST_PRESSURE_RATIO = 0.02  # keeps the density positive in a run that the inlet pressure cannot drive
+_STRIDE = 0.1  # the most that ln p changes in one step, and less near the pole
+_MOST_STEPS = 60  # enough for a pressure ratio of 100; the last takes whatever is left
 _RUNGE_KUTTA = ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6))
 
 
@@ -36,28 +38,40 @@ def march(
     *,
     from_outlet: bool = True,
     steps: int = 4,
+    column: Values = 1.0,
 ) -> Run:
     """Integrate from the end at which `flow` is given to the other one, by the classical Runge-Kutta rule.
 
-    The variable is p², in which gas friction is linear and Hinkle's friction quadratic, so few steps do.
+    The variable is p², in which gas friction is linear and Hinkle's friction quadratic, so `steps` usually do.
+    They shorten where the gas expands fast, by a rule that is continuous, so that the drop can be differentiated.
+
+    The solver carries pressures to mid-height through still gas, and `gradient` then leaves out the gas's weight.
+    `column` is the factor that this puts on the pressure at the starting end; the other end has its inverse.
     """
     start, direction = flow.pressure, 1.0 if from_outlet else -1.0
     least = (LEAST_PRESSURE_RATIO**2 - 1) * start**2
-    step = length / steps
+    left: Values = length
     gained: Values = 0.0  # p² − start²
     causes: list[Values] = [0.0] * 4
     sonic: Values = False
-    for _ in range(steps):
+    for taken in range(1, _MOST_STEPS + 1):
         slope: Values = 0.0
-        reached = gained
+        reached, step = gained, left
         for advance, weight in _RUNGE_KUTTA:
             pressure = np.sqrt(start**2 + np.maximum(reached + advance * step * slope, least))
-            local = gradient(flow.at(pressure))
+            level = column ** (1 - 2 * (length - left + advance * step) / (length + TINY))
+            local = gradient(flow.at(pressure / level))
             sonic = sonic | (local.expansion > SONIC_EXPANSION)
-            slope = 2 * direction * pressure * local.resistance / np.maximum(1 - local.expansion, 1 - SONIC_EXPANSION)
+            clearance = np.maximum(1 - local.expansion, 1 - SONIC_EXPANSION)
+            slope = 2 * direction * pressure * level * local.resistance / clearance
+            if not advance and taken < _MOST_STEPS:
+                stride = _STRIDE * pressure * clearance**2 / (np.abs(local.resistance) + TINY)
+                step = np.minimum(left, np.fmin(length / steps, np.where(sonic | (reached <= least), np.inf, stride)))
             gained = gained + weight * step * slope
             parts = local.gas_friction, local.solids_friction, local.lift, local.gas_weight
-            causes = [total + weight * step * part for total, part in zip(causes, parts, strict=True)]
+            causes = [total + weight * step * level * part for total, part in zip(causes, parts, strict=True)]
+        if not np.any((left := left - step) > 1e-12 * length):
+            break
     sonic = sonic | (gained <= least)
     gained = np.maximum(gained, least)
     drop = direction * gained / (start + np.sqrt(start**2 + gained))

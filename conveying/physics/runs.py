@@ -11,18 +11,22 @@ from conveying.physics.suspension import Gradient, Suspension
 
 
 def marched_run(
-    outlet: Suspension, gradient: Callable[[Suspension], Gradient], length: Values, speed_gained: Values
+    outlet: Suspension, gradient: Callable[[Suspension], Gradient], length: Values, speed_gained: Values, column: Values
 ) -> Run:
     """The run marched back to its inlet, plus the momentum that the solids gain there.
 
     `speed_gained` is the share of their velocity that they lack on arrival: 1 where they are fed, 0 after a run
     of the same bore, and 1 − A/A_before after another bore, which is negative at a step up.
+    `column` is that of `march`.
     """
-    run = march(outlet, gradient, length)
-    if not np.any(speed_gained):
-        return run
-    inlet = outlet.at(outlet.pressure + run.drop)
-    return run._replace(drop=run.drop + speed_gained * acceleration_drop(inlet, gradient(inlet).solids_velocity))
+    run = march(outlet, gradient, length, column=column)
+    inlet = outlet.at((outlet.pressure + run.drop) * column)
+    # The gas also expands as its own weight comes off it, and takes the solids along.
+    faster = (inlet.velocity + outlet.velocity * column) * np.log(column)
+    drop = run.drop + acceleration_drop(outlet, faster)
+    if np.any(speed_gained):
+        drop = drop + speed_gained * acceleration_drop(inlet, gradient(inlet).solids_velocity) / column
+    return run._replace(drop=drop)
 
 
 def textbook_run(

@@ -1,5 +1,6 @@
 """Gas and solids at one cross-section of a pipe: what every line correlation takes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -25,13 +26,15 @@ class Suspension:
     size: Values  # the mass median
     particle_density: Values
     pressure: Values = ATMOSPHERE  # absolute; the one at which the gas has `gas_density`
+    density_at: Callable[[Values], Values] | None = None  # of a real gas at other pressures; else it is ideal
     drag: str = "schiller-naumann"
     measured_terminal_velocity: Values = np.nan  # replaces the drag law's wherever it is not NaN
     dust_share: Values = 0.0  # the share of the solids that has slipped through a separator
 
     def at(self, pressure: Values) -> "Suspension":
         """The same flows at another pressure and the same temperature."""
-        return replace(self, pressure=pressure, gas_density=self.gas_density * pressure / self.pressure)
+        density = self.density_at(pressure) if self.density_at else self.gas_density * pressure / self.pressure
+        return replace(self, pressure=pressure, gas_density=density)
 
     @cached_property
     def area(self) -> Values:

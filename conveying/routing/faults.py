@@ -11,11 +11,14 @@ from conveying.routing.cargo import Cargo
 from conveying.solids import ROUNDED_SHARES
 from netflow.elements.hood import Hood
 from netflow.errors import quote
+from netflow.physics.constants import Floats
 
 if TYPE_CHECKING:
     from netflow.solver.equations import Equations, Point
 
 _ALIKE = 1.05
+_STARVED = 0.25  # of the flow of clean gas
+_SLOWER = 0.8  # the last steady state is still on the stable side of the least drop
 _MOST_PASSES_OF_A_FEED = 1e6  # solids that go round more often than this are not leaving
 
 
@@ -35,14 +38,24 @@ def stall(equations: "Equations", clean: "Point", last: "Point") -> str:
     stiffness = np.zeros(equations.edges)
     for kind, ends in zip(equations.kinds, last.ends, strict=True):
         if isinstance(kind.element, Carrier):
-            stiffness[kind.rows] = kind.element.stiffness(ends)
+            stiffness[kind.rows] = kind.element.stiffness(ends, _SLOWER)
     suspects = np.flatnonzero((cargo.total > 0) & (stiffness < 0) & (kept < 1))
     if not len(suspects):
-        return ""
+        return _starved(equations, last, kept)
     suspects = suspects[kept[suspects] <= _ALIKE * kept[suspects].min()]
     return (
         f"{equations.network.edge_label(suspects[stiffness[suspects].argmin()])} stalls: its solids slow the gas, and "
         "slower gas needs still more pressure to move them. Raise the pressure across it, or feed less."
+    )
+
+
+def _starved(equations: "Equations", last: "Point", kept: Floats) -> str:
+    """By some laws the solids take pressure even as the gas comes to rest, and then it simply runs out."""
+    if not len(slowed := np.flatnonzero(kept < _STARVED)):
+        return ""
+    return (
+        f"{equations.network.edge_label(slowed[np.abs(last.drop[slowed]).argmax()])} stalls: its solids take all the "
+        "pressure that there is, and the gas comes to rest. Raise the pressure across it, or feed less."
     )
 
 

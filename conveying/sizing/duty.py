@@ -89,6 +89,7 @@ class Duty:
             solids_flow=solids_flow,
             pressure=pressure,
             gas_density=gas.density(pressure),
+            density_at=gas.density,
             viscosity=gas.viscosity,
             size=material.sizes.median,
             particle_density=material.density,

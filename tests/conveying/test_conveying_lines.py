@@ -1,5 +1,7 @@
 """Runs and bends in a network: closed forms, invariance, margins and warnings."""
 
+from itertools import pairwise
+
 import fluids.saltation
 import numpy as np
 import pytest
@@ -55,10 +57,18 @@ def test_with_no_solids_a_run_is_a_pipe(kind, keys):
 def test_halving_a_run_changes_its_drop_by_under_a_thousandth(keys, length, sine, gas_flow, rate):
     def drop(*nodes):
         part = length / (len(nodes) - 1)
-        edges = {a: run(a, b, part, rise=sine * part, **keys) for a, b in zip(nodes, nodes[1:], strict=False)}
+        edges = {a: run(a, b, part, rise=sine * part, **keys) for a, b in pairwise(nodes)}
         return inlet_gauge(solved(plant(edges, gas_flow, rate, "laterite-250")))
 
     assert drop("in", "half", "out") == approx(drop("in", "out"), rel=1e-3)
+
+
+def test_halving_holds_for_a_gas_that_is_far_from_ideal():
+    def drop(*nodes):
+        edges = {a: run(a, b, 300.0 / (len(nodes) - 1)) for a, b in pairwise(nodes)}
+        return inlet_gauge(solved(plant(edges, 0.6, 2.0, gas="carbon-dioxide")))
+
+    assert drop("in", "half", "out") == approx(drop("in", "out"), rel=1e-4)
 
 
 def test_a_level_run_meets_the_momentum_balance_written_out():
@@ -203,6 +213,12 @@ def test_a_fixed_pressure_takes_the_stable_flow_or_says_that_the_line_stalls():
     assert result["edges"]["line"]["mass_flow_kg_s"] > slowest and not remarks(result, "the drop rises")
     with pytest.raises(NoSteadyState, match=r'dilute "line" stalls.* up to about 9\d'):
         driven_riser(0.98 * least)
+
+
+def test_a_level_line_whose_solids_take_all_the_pressure_says_so():
+    nodes = {"in": {"pressure": ATMOSPHERE + 5e3, **feed(0.25, "dust")}, "out": OPEN_AIR}
+    with pytest.raises(NoSteadyState, match=r'dilute "line" stalls.* of the feed rate'):
+        solved(plant({"line": run("in", "out")}, nodes=nodes))
 
 
 def test_suction_beyond_a_vacuum_has_no_steady_state():

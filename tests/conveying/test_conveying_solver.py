@@ -78,7 +78,7 @@ def every_kind():
         "down": run("d", "e", 6.0, 0.09, rise=-2.0, solids_friction="stegmaier"),
         "right": run("tee", "f", 5.0, 0.08, kind="dense"),
         "blind": bend("f", "g", blind_tee="true"),
-        "back": run("g", "e", 4.0),
+        "back": run("g", "e", 4.0, rise=-2.0),
         **{
             model: cyclone("e", "h", 0.2, model=model) for model in ("euler-stokes", "lapple", "barth", "muschelknautz")
         },

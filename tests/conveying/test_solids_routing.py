@@ -112,7 +112,8 @@ def test_a_combined_system_feeds_the_catch_of_its_suction_side_to_its_pressure_s
         "blower": edge("fan", "c", "pick-up", curve=curve),
         "pressure": run("pick-up", "out", 40.0),
     }
-    result = solved(plant(edges, nodes={"in": OPEN_AIR | feed(0.25, "dust"), "out": OPEN_AIR}))
+    nodes = {"in": OPEN_AIR | feed(0.25, "dust"), "out": OPEN_AIR}
+    result = solved(plant(edges, nodes=nodes, defaults={"dilute": {"solids_friction": "konno-saito"}}))
     assert result["nodes"]["c"]["gauge_pressure_Pa"] < 0 < result["nodes"]["pick-up"]["gauge_pressure_Pa"]
     assert result["edges"]["lock"]["mass_flow_kg_s"] < 0 == result["edges"]["lock"]["solids_flow_kg_s"]
     assert result["edges"]["pressure"]["solids_flow_kg_s"] == approx(0.25, rel=1e-12)

@@ -134,7 +134,7 @@ def _run(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
     if duty["textbook"]:
         run = textbook_run(flow, gradient, stretch.length, stretch.speed_gained == 1)
     else:
-        run = marched_run(flow, gradient, stretch.length, stretch.speed_gained)
+        run = marched_run(flow, gradient, stretch.length, stretch.speed_gained, column)
     inlet = (outlet * column + run.drop) * column
     terms = {name: getattr(run, name) for name in ("acceleration", "gas_friction", "solids_friction", "lift")}
     terms["gas_weight"] = inlet - outlet - run.drop + run.gas_weight

@@ -147,7 +147,8 @@ def _group(solution: "Solution", name: str) -> Iterator[str]:
     if equations.legs and (doubtful := ~plain & laminar & (effect > _NOTICEABLE)).any():
         yield (
             f"Static regain matters to group {quote(name)}, and the flow is laminar at "
-            f"{_names(network.nodes.ids, doubtful)}, where theta is uncertain (1 to 3)."
+            f"{_names(network.nodes.ids, doubtful)}, where theta is uncertain (1 to 3). "
+            "`netflow solve --table regain` shows the effect."
         )
 
 

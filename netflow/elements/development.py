@@ -26,17 +26,16 @@ class Paths:
         self.passable = (sources | ~network.fixed)[self.start]
         self.distance = self._from(sources, self.passable)
         # A part that lies behind another fixed pressure starts afresh there.
-        behind = np.isinf(self.distance)
+        self.behind = behind = np.isinf(self.distance)
         if (onward := behind[self.end]).any():
             self.distance[behind] = np.nan_to_num(self._from(network.fixed, onward)[behind], posinf=0.0)
-        self.sources = sources
 
     def _from(self, sources: Flags, arcs: Flags) -> Floats:
         return distances(sources, self.start[arcs], self.end[arcs], self.step[arcs])
 
     def _departure(self) -> Floats:
         """For each arc, the distance at which it is entered; inf from a fixed node that is no source."""
-        restart = ~self.passable & np.isclose(self.distance[self.end], self.step, rtol=1e-12, atol=0)
+        restart = self.behind[self.end] & np.isclose(self.distance[self.end], self.step, rtol=1e-12, atol=0)
         return np.where(self.passable, self.distance[self.start], np.where(restart, 0.0, np.inf))
 
     def from_source(self, rows: Indices) -> Floats:

@@ -1,7 +1,7 @@
 """What `solve` says about one solution."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from netflow.report.charts import network_charts, result_charts
 from netflow.report.display import Display
 from netflow.report.results import results_in_parts
 from netflow.solution import Solution
+from netflow.studies.regain import depends_on_theta, other_regains
 
 _MOST_ROWS = 12  # of a table in the summary; the rest are one flag away
 
@@ -41,6 +42,8 @@ def solution_answer(solution: Solution, display: Display) -> Answer:
         answer.blocks.append(_breaches(solution, display))
     if network.groups:
         answer.blocks += _groups(solution)
+    if depends_on_theta(solution):
+        answer.blocks.append(_regain(solution))
     answer.charts += network_charts(solution, display)
     if transport := solution.equations.transport:
         transport.describe(solution, answer)
@@ -97,6 +100,35 @@ def _groups(solution: Solution) -> list[Table]:
         Table("groups", "Uniformity", columns, rows, most_rows=_MOST_ROWS),
         Table("measures", "Other measures of uniformity", more, measures, detail=True),
     ]
+
+
+def _regain(solution: Solution) -> Table:
+    network = solution.network
+
+    def cells(other: Solution, group: str) -> list[Any]:
+        spread, rows = other.groups[group], network.groups[group]
+        moved = np.abs(other.flow - solution.flow)[rows].max() / (abs(solution.groups[group].mean) or np.nan)
+        return [spread.cv, *(network.edge_ids[rows[index]] for index in (spread.best, spread.worst)), moved]
+
+    @cache
+    def rows() -> list[Sequence[Any]]:
+        others = list(other_regains(solution))
+        found: list[Sequence[Any]] = []
+        for group in network.groups:
+            found.append([group, "as in the file", None, None, *cells(solution, group)[:-1], None])
+            found += [
+                [group, *regain, *(cells(other, group) if other else [None, "no steady state", None, None])]
+                for regain, other in others
+            ]
+        return found
+
+    columns = [
+        Column("group"),
+        Column("case"),
+        *(Column(f"θ {way}", "", 3, False) for way in ("dividing", "combining")),
+    ]
+    columns += [Column("CV", "percent"), Column("best fed"), Column("worst fed"), Column("largest shift", "percent", 2)]
+    return Table("regain", "Dependence on static regain", columns, rows, most_rows=15)
 
 
 def _boundaries(solution: Solution) -> Table:

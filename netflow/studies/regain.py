@@ -1,0 +1,56 @@
+"""How much a solution owes to θ, the least certain constant of a header."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from netflow.errors import NoSteadyState
+from netflow.network import Network
+from netflow.physics.friction import LAMINAR_LIMIT
+from netflow.solution import Solution
+from netflow.solver.driver import Session
+
+
+class Regain(NamedTuple):
+    label: str
+    dividing: float
+    combining: float
+
+
+# Measured dividing tees reach 1.4, and a combining one cannot pass the 2 of a plain momentum balance.
+_TURBULENT = (Regain("no regain", 0.0, 0.0), Regain("turbulent, high", 1.4, 2.0))
+# A parabolic profile that loses nothing has 2, and one drained through a porous wall about 3.
+_LAMINAR = (Regain("laminar, parabolic", 2.0, 2.0), Regain("laminar, high", 3.0, 3.0))
+
+
+def _header_edges(solution: Solution) -> np.ndarray:
+    """The edges that form the runs of header tees."""
+    legs = solution.equations.legs
+    runs = [alike.source[:, :2].ravel() for alike in (legs.layout.junctions if legs else ()) if alike.turn is None]
+    edges = np.concatenate([np.zeros(0, dtype=np.intp), *runs])
+    return edges[edges < len(solution.flow)]
+
+
+def depends_on_theta(solution: Solution) -> bool:
+    return bool(solution.network.groups) and len(_header_edges(solution)) > 0
+
+
+def _with_regain(network: Network, regain: Regain) -> Network:
+    setting = network.setting
+    tees = {**setting.sections["tees"], "theta": regain.dividing, "theta_combining": regain.combining}
+    network = replace(network, setting=replace(setting, sections={**setting.sections, "tees": tees}))
+    return network.with_nodes(theta=np.full(len(network.nodes), np.nan))
+
+
+def other_regains(solution: Solution) -> Iterator[tuple[Regain, Solution | None]]:
+    """The solution at each other plausible θ; None where there is no steady state."""
+    reynolds = solution.reynolds[_header_edges(solution)]
+    # The last spans before a dead end are always slow, but have little velocity head to regain.
+    laminar = ((reynolds < LAMINAR_LIMIT) & (reynolds > 0.3 * np.nanmax(reynolds))).any()
+    for regain in _TURBULENT + _LAMINAR * bool(laminar):
+        try:
+            yield regain, Session().solve(_with_regain(solution.network, regain), solution, explain=False)
+        except NoSteadyState:
+            yield regain, None

@@ -1,0 +1,151 @@
+"""Each law is written again as a formula, and sympy's derivatives of it are compared with the hand-written ones."""
+
+import numpy as np
+import pytest
+import sympy as sp
+from core_rigs import AIR, RT, header, two_ends
+from pytest import approx
+
+import netflow
+from benchmarks.known_networks import known_network
+from netflow.elements.base import Ends
+from netflow.formats.build import build_network
+from netflow.solver.equations import Load
+
+p1, p2, m, re = sp.symbols("p1 p2 m Re", positive=True)
+MU, BORE, GAMMA = AIR["viscosity"], 0.05, 1.4
+GAS = AIR | {"compressibility": {"at_zero": 1.0, "per_bar": -0.02}}
+G = m / (sp.pi / 4 * BORE**2)
+X = 1 - p2 / p1
+
+
+def zrt(pressure):
+    return (1 - 0.02 * pressure / 1e5) * RT
+
+
+MEAN_ZRT = zrt(sp.Rational(2, 3) * (p1**3 - p2**3) / (p1**2 - p2**2))
+
+
+def colebrook(reynolds, relative):
+    """The closed form, by Lambert's W."""
+    a, b, c = 2.51 / reynolds, relative / 3.7, 2 / sp.log(10)
+    return (c * sp.LambertW(sp.exp(b / (a * c)) / (a * c)) - b / a) ** -2
+
+
+def churchill(reynolds, relative):
+    turbulent = 8 * ((8 / colebrook(reynolds, relative)) ** 8 + (37530 / reynolds) ** 16) ** sp.Rational(-1, 8)
+    return ((64 / reynolds) ** 12 + turbulent**12) ** sp.Rational(1, 12)
+
+
+def shah(x_plus):
+    """Fanning's apparent f·Re."""
+    return 3.44 / sp.sqrt(x_plus) + (1.25 / (4 * x_plus) + 16 - 3.44 / sp.sqrt(x_plus)) / (1 + 0.00021 / x_plus**2)
+
+
+def pipe_law(heads, accelerates=True):
+    return p1**2 - p2**2 - MEAN_ZRT * G**2 * (heads + 2 * accelerates * sp.log(p1 / p2))
+
+
+def from_upstream(shape, area):
+    return p1**2 * shape - zrt(p1) * (m / area) ** 2
+
+
+RE, SLENDERNESS = G * BORE / MU, 40
+X_PLUS = SLENDERNESS / RE
+EXCESS = (4 * shah(X_PLUS) - 64) * X_PLUS * (1 + (RE / 3000) ** 12) ** sp.Rational(-1, 12)
+PIPE = {"length": SLENDERNESS * BORE, "diameter": BORE, "roughness": 1e-3 * BORE}
+NOZZLE = 2 * GAMMA / (GAMMA - 1) * ((1 - X) ** (2 / GAMMA) - (1 - X) ** (1 + 1 / GAMMA))
+ROOT = sp.sqrt(1 - 0.5**4 * (1 - 0.6**2))
+TAP = X * (ROOT + 0.6 / 4) / (ROOT - 0.6 / 4)
+PLATE = 2 * TAP * (1 - (0.351 + 0.256 / 2**4 + 0.93 / 2**8) * (1 - (1 - TAP) ** (1 / GAMMA))) ** 2 / (1 - 0.5**4)
+HOLE = 0.6 * sp.pi / 4 * 0.025**2
+LAWS = {
+    "fixed factor": ("pipe", PIPE | {"friction": 0.02, "k": 3.0}, pipe_law(0.02 * SLENDERNESS + 3)),
+    "developed": ("pipe", PIPE | {"friction": "developed"}, pipe_law(churchill(RE, 1e-3) * SLENDERNESS)),
+    "auto": ("pipe", PIPE, pipe_law(churchill(RE, 1e-3) * SLENDERNESS + EXCESS)),
+    "apparent": ("pipe", PIPE | {"friction": "apparent-laminar"}, pipe_law(4 * shah(X_PLUS) * X_PLUS)),
+    "nikuradse": ("pipe", PIPE | {"friction": "nikuradse"}, pipe_law((64 / RE + 7.14**-2) * SLENDERNESS, False)),
+    "filter": ("filter", {"drop": 900.0, "flow": 0.01, "exponent": 1.7}, p1 - p2 - 900 * (m / 0.01) ** 1.7),
+    "hole": ("orifice", {"diameter": 0.025, "cd": 0.6}, from_upstream(NOZZLE, HOLE)),
+    "plate": ("orifice", {"diameter": 0.025, "cd": 0.6, "pipe_diameter": BORE}, from_upstream(PLATE, HOLE)),
+    "injector": ("burner", {"diameter": 0.025, "cd": 0.6}, from_upstream(NOZZLE, HOLE)),
+    "kv": ("valve", {"kv": 20.0}, from_upstream(2 * X * (1 - X / 2.1) ** 2, 20 / 36000 / sp.sqrt(2))),
+    "k": ("valve", {"k": 4.0, "diameter": BORE}, pipe_law(4, False)),
+    "hood": ("hood", {"entry_loss": 0.5, "diameter": BORE}, pipe_law(1.5, False)),
+    "spring": (
+        "check-valve",
+        {"k": 4.0, "diameter": BORE, "opening_pressure": 500.0},
+        pipe_law(4, False).subs(p2, p2 + 500),
+    ),
+    "porous": (
+        "porous",
+        {"area": 1.0, "thickness": 0.01, "permeability": 1e-11, "inertial_permeability": 1e-6},
+        p1**2 - p2**2 - 0.02 * MEAN_ZRT * (MU * m / 1e-11 + m**2 / 1e-6),
+    ),
+    "ratio": ("compressor", {"ratio": 1.5}, (1.5 * p1) ** 2 - p2**2),
+    "inlet": ("compressor", {"inlet_pressure": 2.5e5}, p1**2 - 2.5e5**2),
+    "outlet": ("regulator", {"outlet_pressure": 2.5e5}, 2.5e5**2 - p2**2),
+    "controller": ("flow-controller", {"flow": 0.5}, 0.5 - m),
+    "fan": (
+        "fan",
+        {"curve": [[0.0, 3000.0], [1.0, 0.0]], "speed": 60.0, "curve_speed": 50.0},
+        p1 - p2 + 1.2**2 * p1 / zrt(p1) / 1.2 * 3000 * (1 - m * zrt(p1) / p1 / 1.2),
+    ),
+}
+
+
+def law_at(element, *state):
+    p_from, p_to, flow = (np.array([value]) for value in state)
+    law = element.laws(Ends(p_from, p_to, p_from - p_to, flow))[0]
+    return [float(np.ravel(part)[0]) for part in law[:4]]
+
+
+@pytest.mark.parametrize("name", LAWS)
+def test_a_law_and_its_three_derivatives(name):
+    kind, keys, residual = LAWS[name]
+    network = two_ends(kind, GAS, **keys)
+    element = network.kinds[kind].element(network.kinds[kind], network)
+    exact = sp.lambdify((p1, p2, m), [residual, *(residual.diff(by) for by in (p1, p2, m))], "mpmath", cse=True)
+    for reynolds in (1200, 2400, 3200, 5000, 2e5):
+        state = 3e5, 2.6e5, reynolds * MU * np.pi / 4 * BORE
+        assert law_at(element, *state) == approx([float(value) for value in exact(*state)], rel=1e-9)
+
+
+@pytest.mark.parametrize("friction", ["auto", "developed", "apparent-laminar", "nikuradse"])
+def test_at_rest_a_pipe_has_poiseuilles_slope(friction):
+    network = two_ends("pipe", **PIPE, friction=friction)
+    element = network.kinds["pipe"].element(network.kinds["pipe"], network)
+    slope = (-RT * G**2 * 64 / RE * SLENDERNESS).diff(m)
+    assert law_at(element, 3e5, 3e5, 0.0) == approx([0.0, 6e5, -6e5, float(slope)], rel=1e-9)
+
+
+def hilly_natural_gas():
+    case = header(4, 0.2, ring=True) | {"gas": "natural-gas"}
+    case["nodes"]["air"] = {"pressure": 4e6, "elevation": 0.0}
+    for name, keys in case["nodes"].items():
+        if name != "air":
+            keys["elevation"] = 0.1
+    return case
+
+
+@pytest.mark.parametrize(
+    "case",
+    [header(5, 0.2), header(5, -0.2), header(5, 0.2, junction="wye"), hilly_natural_gas(), known_network(3).case],
+    ids=["dividing", "combining", "wyes", "slopes", "every kind"],
+)
+def test_the_whole_jacobian_matches_central_differences(case):
+    """This covers what the solver adds to the laws: the legs of junctions, and the weight of the gas."""
+    solution = netflow.solve(build_network(case))
+    equations, point, random = solution.equations, solution.point, np.random.default_rng(0)
+    flow = point.state.flow * random.uniform(-1e-5, 1e-5, equations.edges)
+    pressure = random.uniform(-1e-5, 1e-5, equations.nodes) * np.abs(point.drop[point.drop != 0]).min()
+
+    def residual(step):
+        state = point.state._replace(flow=point.state.flow + step * flow, offset=point.state.offset + step * pressure)
+        laws = equations.evaluate(state, point.system.role, Load()).laws
+        return laws.residual / laws.scale
+
+    potential = point.pressure * pressure
+    foreseen = point.laws.after(flow, potential[equations.tail], potential[equations.head]) - point.laws.residual
+    moving = flow != 0
+    assert (foreseen / point.laws.scale)[0, moving] == approx((residual(1) - residual(-1))[0, moving] / 2, rel=1e-5)

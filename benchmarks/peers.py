@@ -1,15 +1,17 @@
 """The same networks in pandapipes and in EPANET 2.2."""
 
-import time
+import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.timing import best_of
 from benchmarks.workloads import MOLAR_MASS, ROUGHNESS, SOURCE_GAUGE, TEMPERATURE, VISCOSITY, Pipework
 
 _GAS_CONSTANT = 8.314462618
 _WATER_VISCOSITY = 1.1e-5 * 0.3048**2  # m2/s: what EPANET's viscosity is relative to
-_EN_FLOW, _EN_LINKCOUNT = 8, 2
+_EN_FLOW, _FRESH_FLOWS = 8, 10
 
 
 def pandapipes_net(work: Pipework):
@@ -35,17 +37,25 @@ def pandapipes_net(work: Pipework):
     return net
 
 
-def pipeflow(net, numba: bool, friction: str = "nikuradse") -> float:
-    """The seconds that one solve takes, at pandapipes' own tolerances."""
+def pandapipes_file(path: Path):
     import pandapipes
 
-    start = time.perf_counter()
+    return pandapipes.from_json(str(path))
+
+
+def _solve(net, friction: str, numba: bool) -> None:
+    import pandapipes
+
     pandapipes.pipeflow(net, use_numba=numba, friction_model=friction, max_iter_hyd=100, max_iter_colebrook=100)
-    return time.perf_counter() - start
+
+
+def pipeflow(net, friction: str, repeats: int) -> float:
+    """The best time of a solve at pandapipes' own tolerances, with numba or without, whichever is faster."""
+    return min(best_of(repeats, lambda: net, partial(_solve, friction=friction, numba=on))[0] for on in (True, False))
 
 
 def epanet(work: Pipework, folder: Path, repeats: int) -> tuple[float, np.ndarray]:
-    """The best time to set up and solve the hydraulics, and the mass flows, of a liquid as dense as the inlet gas."""
+    """The best time of a solve, and the mass flows, of a liquid as dense as the inlet gas."""
     from wntr.epanet.toolkit import ENepanet
 
     density = (SOURCE_GAUGE + 101325) * MOLAR_MASS / (_GAS_CONSTANT * TEMPERATURE)
@@ -64,16 +74,23 @@ def epanet(work: Pipework, folder: Path, repeats: int) -> tuple[float, np.ndarra
         "[END]",
     ]
     (folder / "grid.inp").write_text("\n".join(lines))
-    toolkit, times = ENepanet(version=2.2), []
+    toolkit = ENepanet(version=2.2)
     toolkit.ENopen(*(str(folder / f"grid.{suffix}") for suffix in ("inp", "rpt", "bin")))
-    for _ in range(repeats):
-        start = time.perf_counter()
-        toolkit.ENopenH()
-        toolkit.ENinitH(10)  # from its own first guess, saving nothing
-        toolkit.ENrunH()
-        times.append(time.perf_counter() - start)
-        links = range(1, toolkit.ENgetcount(_EN_LINKCOUNT) + 1)
-        flows = np.array([toolkit.ENgetlinkvalue(link, _EN_FLOW) for link in links])
-        toolkit.ENcloseH()
+    toolkit.ENopenH()  # its ordering takes far longer than its solve, and is left out in its favour
+    seconds = best_of(repeats, lambda: toolkit.ENinitH(_FRESH_FLOWS), lambda _: toolkit.ENrunH())[0]
+    flows = np.array([toolkit.ENgetlinkvalue(link + 1, _EN_FLOW) for link in range(len(work.tail))])
+    toolkit.ENcloseH()
     toolkit.ENclose()
-    return min(times), flows * density / 1000
+    return seconds, flows * density / 1000
+
+
+def _whole_process(source: Path) -> None:
+    """Import pandapipes, load a JSON file or a folder of tables, solve, and print the gauge pressures."""
+    sys.modules["numba"] = None  # as if it were not installed: it costs time and memory to import
+    net = pandapipes_net(Pipework.read(source)) if source.is_dir() else pandapipes_file(source)
+    _solve(net, "nikuradse", numba=False)
+    print((1e5 * net.res_junction["p_bar"]).to_json())
+
+
+if __name__ == "__main__":
+    _whole_process(Path(sys.argv[1]))

@@ -23,6 +23,12 @@ class Pipework:
     diameter: np.ndarray
     demand: np.ndarray
 
+    @classmethod
+    def read(cls, folder: Path) -> "Pipework":
+        pipes = np.loadtxt(folder / "pipes.csv", delimiter=",", skiprows=1, usecols=(1, 2, 3, 4)).T
+        demand = np.loadtxt(folder / "nodes.csv", delimiter=",", skiprows=1, usecols=1)
+        return cls(*pipes[:2].astype(int), *pipes[2:], np.append(0.0, demand))
+
     def write(self, folder: Path, friction: str) -> Path:
         """As a netflow file with CSV tables."""
         with (folder / "pipes.csv").open("w", newline="") as file:

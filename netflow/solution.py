@@ -44,7 +44,7 @@ class Solution:
         ):
             resisting = self.point.system.role == 0
             flow = flow * (np.abs(flow[resisting]).max(initial=0.0) < 1e-3 * np.abs(flow).max(initial=0.0))
-        flow = np.where(mode == SHUT, 0.0, flow)
+        flow = np.where((mode == SHUT) | self.accuracy.circulating(), 0.0, flow)
         return np.where(self.equations.one_way, np.maximum(flow, 0.0), flow) + 0.0
 
     @cached_property

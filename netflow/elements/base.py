@@ -158,7 +158,7 @@ class Element:
 
     def typical_flow(self) -> Floats:
         """A mass flow of the usual size, about which the first step is linearised."""
-        return np.nan_to_num(TYPICAL_MASS_FLUX * circle_area(self.bore(self.edges)), nan=0.01)
+        return np.where((bore := self.bore(self.edges)) > 0, TYPICAL_MASS_FLUX * circle_area(bore), 0.01)
 
     def results(self, ends: Ends) -> dict[str, Any]:
         """Arrays of further results, by JSON key."""

@@ -12,7 +12,7 @@ from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.accuracy import TOLERANCE, Accuracy
 from netflow.solver.equations import Equations, Load, Point, State
 from netflow.solver.matrices import Singular
-from netflow.solver.states import Outcome, Verdict, short_circuit
+from netflow.solver.states import Outcome, Verdict, plainly_right, short_circuit
 from netflow.solver.structure import Structure
 from netflow.solver.system import SHUT, Laws, Modes, System
 
@@ -83,7 +83,7 @@ class Newton:
         for count in range(MAX_ITERATIONS):
             accuracy = Accuracy(equations, structure, point)
             if count and accuracy.within(TOLERANCE):
-                if not (equations.switches or structure.role.any()):
+                if plainly_right(structure, point.state.flow):
                     return accuracy
                 outcome = Outcome(point.state.flow, point.laws.residual, point.system.imbalance)
                 verdict = Verdict(structure, point, outcome, accuracy.flow_scale)
@@ -127,7 +127,7 @@ class Newton:
             if not np.isfinite(change.sum() + potential.sum()):
                 break
             step = Step(structure, system, change, potential)
-            if not pivots:
+            if not pivots or plainly_right(structure, flow + change):
                 break
             foreseen = laws.after(change, potential[equations.tail], potential[equations.head])
             verdict = Verdict(
@@ -193,7 +193,7 @@ class Newton:
             exponent = np.clip(slope[far] * point.state.flow[far[1]] / loss[far], 1.0, 3.0)
             slope = slope.copy()
             slope[far] *= (1 - ratio) / (exponent * (1 - np.sign(ratio) * np.abs(ratio) ** (1 / exponent)))
-        if (shut := (point.state.mode == SHUT) & ~equations.idle).any():
+        if equations.switches and (shut := (point.state.mode == SHUT) & ~equations.idle).any():
             # At rest a square law has no slope, so take its chord through a typical flow.
             if self._typical_loss is None:
                 cold = equations.cold_start(point.state.mode, load).laws

@@ -28,6 +28,12 @@ class Outcome(NamedTuple):
     imbalance: Floats
 
 
+def plainly_right(structure: Structure, flow: Floats) -> bool:
+    """The common case, which needs no verdict: every edge has one law, resists, and flows a way that it may."""
+    equations = structure.equations
+    return len(equations.role_of) == 1 and not structure.role.any() and not (equations.one_way & (flow < 0)).any()
+
+
 class Verdict:
     """The states that the edges ask for, and what is wrong that no change of state can mend."""
 
@@ -145,4 +151,5 @@ class Verdict:
 def short_circuit(structure: Structure) -> str:
     network = structure.equations.network
     names = " and ".join(network.edge_label(edge) for edge in structure.ring[:5])
-    return f"{names} form a ring with no resistance, in which no set point can be held. Close the bypass, or give it a loss."
+    cure = "Close the bypass, or give it a loss."
+    return f"{names} form a ring with no resistance, in which no set point can be held. {cure}"

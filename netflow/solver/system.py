@@ -31,7 +31,7 @@ class System:
 
 def in_force(options: NDArray[Any], mode: Modes, when_shut: Any) -> NDArray[Any]:
     """From an array [state, edge], each edge's value in its own state."""
-    if not mode.any():
+    if not np.count_nonzero(mode):
         return options[0]
     return np.where(mode == SHUT, when_shut, np.choose(mode, options, mode="clip"))
 

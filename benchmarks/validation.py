@@ -19,13 +19,14 @@ from benchmarks.evidence import Finding
 ROOT = Path(__file__).resolve().parents[1]
 _HEADER = "| Case | Reference | Kind of evidence | Largest error | Band |\n|---|---|---|--:|--:|\n"
 _TABLE = re.compile(r"^\| Case \|.*\n(\|.*\n)*", re.MULTILINE)
+_FIRST = ("manifolds", "tees", "gas_networks", "gas_equipment", "properties")
 _ROUNDING = 1e-10  # smaller errors differ from one machine to the next
 
 
 def all_findings(shared: Path) -> Iterator[Finding]:
-    for module in pkgutil.iter_modules(evidence.__path__):
-        if not module.name.startswith("_"):
-            yield from import_module(f"{evidence.__name__}.{module.name}").findings(shared)
+    others = [module.name for module in pkgutil.iter_modules(evidence.__path__) if module.name != "rigs"]
+    for name in dict.fromkeys([*_FIRST, *others]):
+        yield from import_module(f"{evidence.__name__}.{name}").findings(shared)
 
 
 def _amount(value: float, unit: str) -> str:

@@ -1,6 +1,6 @@
 """The comparisons behind docs/validation.md. The tests hold each one to its band.
 
-Every public module here has `findings(shared: Path) -> Iterator[Finding]`, where `shared` is the folder of
+Every module here but `rigs` has `findings(shared: Path) -> Iterator[Finding]`, where `shared` is the folder of
 reference cases and other projects' data. Each finding is one row of the table.
 """
 

@@ -277,6 +277,9 @@ def measure(text: str, *dimensions: str, usual: str = "") -> Measure:
         if re.fullmatch(pattern, _squeezed(spelling).casefold()):
             raise WrongUnit(f"{quote(spelling)} is ambiguous: {reason}")
     known = [unit for dimension in dimensions for unit in UNITS[dimension]]
+    # "mn" is as near to mm as to m, and to offer the wrong one would cost a factor of a thousand.
+    if len(spelling) == 2 and len(alike := [unit for unit in known if len(unit) <= 2 and unit[0] == spelling[0]]) > 1:
+        raise WrongUnit(f"unknown unit {quote(spelling)}. Did you mean {' or '.join(map(quote, alike))}?")
     raise WrongUnit(f"unknown unit {quote(spelling)}.{choose_from(spelling, known)}")
 
 

@@ -107,5 +107,7 @@ def findings(shared: Path) -> Iterator[Finding]:
         yield Finding(case, "CoolProp", Evidence.PROGRAM, max(map(error, gases)), band)
     for name, gas in (("biogas", {"biogas": 1.0}), ("natural gas with 20 % hydrogen", blend)):
         case = f"Viscosity of {name}, to 16 bar"
-        yield Finding(case, "CoolProp's pure gases, weighted by y·√M", Evidence.PROGRAM, blend_viscosity_error(gas), 0.05)
+        yield Finding(
+            case, "CoolProp's pure gases, weighted by y·√M", Evidence.PROGRAM, blend_viscosity_error(gas), 0.05
+        )
         yield Finding(case, "CoolProp's mean of logarithms", Evidence.PROGRAM, viscosity_error(gas), 0.08)

@@ -14,9 +14,7 @@ from netflow.cli.output import Output, output_options
 @file_argument
 @variant_option
 @set_option
-@click.option(
-    "--kind", "kinds", metavar="KIND", multiple=True, help="In place of pipe and regulator. May be repeated."
-)
+@click.option("--kind", "kinds", metavar="KIND", multiple=True, help="In place of pipe and regulator. May be repeated.")
 @click.option(
     "--edge", "patterns", metavar="ID", multiple=True, help="Only this edge; * is a wildcard. May be repeated."
 )

@@ -49,9 +49,7 @@ class _Compressibility(Value):
 
     description = "a number, or a line {at_zero, per_bar} in absolute pressure"
     constant = Number(least=0.05, most=5)
-    line = Record(
-        Field("at_zero", constant, "Z in vacuum"), Field("per_bar", Number(least=-0.1, most=0.1), "slope")
-    )
+    line = Record(Field("at_zero", constant, "Z in vacuum"), Field("per_bar", Number(least=-0.1, most=0.1), "slope"))
 
     def read(self, raw: Any, reader: Reader) -> Any:
         if not isinstance(raw, Mapping):
@@ -103,9 +101,7 @@ def _gas(values: dict[str, Any], warnings: list[str]) -> Gas:
         found["heating_value"] = known.net_heating_value if heating == "net" else known.gross_heating_value
         low, high = known.temperature_range
         if not low <= temperature <= high:
-            warnings.append(
-                f"The properties of {found['name']} are checked from {low:g} K to {high:g} K only."
-            )
+            warnings.append(f"The properties of {found['name']} are checked from {low:g} K to {high:g} K only.")
     found |= {key: values[key] for key in ("viscosity", "heat_capacity_ratio") if values[key] is not None}
     if isinstance(heating, float):
         found["heating_value"] = heating

@@ -15,6 +15,7 @@ from netflow.errors import InputError, Place, Source, did_you_mean, quote
 from netflow.formats import gaslib_xml as xml
 from netflow.formats.gaslib_xml import Element
 from netflow.formats.imported import Entry, Imported, molar_mass_from, written
+from netflow.formats.limits import MAX_VARIANTS
 from netflow.physics.mixtures import CHECKED_TEMPERATURES, mixture
 
 _NODES = ("source", "sink", "innode")
@@ -59,6 +60,8 @@ def from_gaslib(sources: Sequence[Source], friction: str) -> Imported:
     for root in roots:
         if root.tag == "boundaryValue":
             scenarios += root.all("scenario") or [root.child("scenario")]
+    if len(scenarios) > MAX_VARIANTS:
+        raise InputError(f"There are more than the limit of {MAX_VARIANTS:,} scenarios. Import fewer at a time.")
     origin = f"the GasLib files {', '.join(Path(source.name).name for source in sources)}"
     base, *others = (_Converter(networks[0], Imported(origin)).run(each, friction) for each in scenarios or [None])
     for scenario, other in zip(scenarios[1:], others, strict=False):

@@ -9,6 +9,7 @@ from xml.sax import ContentHandler, SAXParseException
 from defusedxml import DefusedXmlException, sax
 
 from netflow.errors import InputError, Place, Source, choose_from, quote
+from netflow.formats.limits import MAX_XML_PARTS
 from netflow.physics.constants import ATMOSPHERE
 
 # GasLib's unit -> its size and its zero in SI.
@@ -102,6 +103,9 @@ class _Builder(ContentHandler):
 
 def read_xml(source: Source) -> Element:
     """The root element. Entities are refused, so a file can neither swell nor reach outside itself."""
+    if source.text.count("<") + source.text.count("=") > MAX_XML_PARTS:
+        fault = f"holds more than the limit of {MAX_XML_PARTS:,} tags and attributes"
+        raise InputError(f"{fault}. Import the network in parts.", Place(source))
     builder = _Builder(source)
     # Expat allows nothing before the declaration; the blank lines move behind it, to keep the line numbers.
     text = source.text.lstrip()

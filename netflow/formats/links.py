@@ -70,9 +70,10 @@ def link(nodes: Mapping[str, Any], edges: Mapping[str, Any], reader: Reader) -> 
 
 
 def _warn_of_untouched(nodes: Mapping[str, Any], links: Links, reader: Reader) -> None:
-    """The keys of a misspelt node would otherwise be lost without a word."""
+    """The keys of a misspelt node would be lost without a word, and a row of totals would pass for a source."""
     for node in np.flatnonzero(links.touches[: len(nodes)] == 0)[:5].tolist() if len(links.tail) else ():
         name = links.origins[node]
-        if nodes[name] and (hint := links.hint(node)):
+        hint = links.hint(node) if nodes[name] else ""
+        if hint or (isinstance(nodes[name], dict) and nodes[name].get("pressure")):
             where = f" ({place})" if (place := place_of(name)) else ""
             reader.warnings.append(f"No edge touches node {quote(name)}{where}, so its keys have no effect.{hint}")

@@ -53,7 +53,8 @@ class _Converter:
             "gas": gas_section(self.net, self._temperature(), self.out),
             "defaults": {"pipe": {"friction": friction}},
         }
-        self.out.choices.append(f"Friction is {friction}. The default of pandapipes is nikuradse.")
+        other = "." if friction == "nikuradse" else ". --friction nikuradse matches the default of pandapipes."
+        self.out.choices.append(f"Friction is {friction}{other}")
         return self.out
 
     def _junction(self, row: Record, key: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from netflow.errors import InputError, Place, Source, quote
+from netflow.formats.limits import MAX_JSON_VALUES
 
 _CURE = "Correct it in pandapipes and save the network again with to_json."
 
@@ -106,6 +107,9 @@ class Record:
 
 def read_net(source: Source) -> Record:
     """The network object of a file that pandapipes.to_json wrote."""
+    if sum(map(source.text.count, ",[{")) > MAX_JSON_VALUES:
+        fault = f"holds more than the limit of {MAX_JSON_VALUES:,} values"
+        raise InputError(f"{fault}. Save it without its results, or in parts.", Place(source))
     try:
         whole = json.loads(source.text)
     except json.JSONDecodeError as error:

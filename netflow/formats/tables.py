@@ -22,7 +22,7 @@ _MAX_PROBLEMS = 100
 _HEADING = re.compile(r"([^\[(]*)(?:\[(.*)\]|\((.*)\))")
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _GAP = re.compile(r" in |[ _,/]+")
-_BARE_NUMBER = re.compile(r"[-+−–]? ?[.,]?[\d¼-¾⅐-⅞][\d¼-¾⅐-⅞ .,/'’-]*(?:[eE][-+]?\d+)?")
+_BARE_NUMBER = re.compile(r"[-+−–]? ?[.,]?[\d¼-¾⅐-⅞][\d¼-¾⅐-⅞ .,/'’-]*(?<!-)(?:[eE][-+]?\d+)?")
 # One mark before three digits may be either a decimal mark or a thousands mark. Any other is a decimal mark.
 _UNDECIDED = re.compile(r"[-+−–]? ?[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 _DECIDED = re.compile(r"[-+−–]? ?(?:[\d ']*|\d{1,3}(?:[.,]\d{3})+)([.,])(?!\d{3}[.,])\d+(?![\d.,])")

@@ -19,6 +19,9 @@ _MARKS = (
 )
 _CHUNK = 2**20
 _FENCE = re.compile(r"^```\w* *$", re.MULTILINE)
+_XML_ENCODING = re.compile(
+    rb"\s*<\?xml[^>]*encoding=.((?:iso-8859-|windows-|cp|gb|big5|euc-|shift.jis|koi8-)\w*)", re.IGNORECASE
+)
 _UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _OTHER_SCRIPT = re.compile(rb"[\xa1-\xff]{4}")  # no Western word has four accented letters in a row
 _ODD_SPACES = re.compile("[\x85\xa0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
@@ -62,7 +65,7 @@ def decoded(data: bytes, name: str) -> Source:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeError:
+        except (ValueError, LookupError):
             continue
         if "\0" in text:
             break
@@ -94,11 +97,12 @@ def _check_western(data: bytes, name: str) -> None:
 
 def _encodings(data: bytes) -> list[str]:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
-    if (
-        not marked and data[:200].count(0) > len(data[:200]) // 8
-    ):  # UTF-16 with no mark: ASCII leaves every other byte zero
+    # UTF-16 with no mark: ASCII leaves every other byte zero.
+    if not marked and data[:200].count(0) > len(data[:200]) // 8:
         marked = ["utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"]
-    return marked[:1] or ["utf-8", "cp1252"]
+    # An editor that saves as UTF-8 leaves an XML file's declaration as it was, so UTF-8 is tried first.
+    declared = _XML_ENCODING.match(data[:200])
+    return marked[:1] or ["utf-8", declared[1].decode("latin-1") if declared else "cp1252"]
 
 
 def tidy(text: str) -> str:

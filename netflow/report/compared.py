@@ -70,7 +70,12 @@ def comparison_answer(
 def _record(case: Case) -> dict[str, Any]:
     if case.solution is None:
         return {"name": case.name, "groups": {}, "error": case.error}
-    return {"name": case.name, "groups": case.solution.group_records(), "warnings": case.solution.warnings}
+    return {
+        "name": case.name,
+        "groups": case.solution.group_records(),
+        "breaches": [breach.record() for breach in case.solution.breaches],
+        "warnings": case.solution.warnings,
+    }
 
 
 def _supply_pressure(solution: Solution) -> float:
@@ -99,6 +104,9 @@ def _ranking(cases: Sequence[Case], group: str | None, display: Display) -> Tabl
             if (node := solution.lowest_demand) is not None:
                 row += [solution.gauge[node], network.nodes.ids[node]]
         rows.append(row + [None] * (len(columns) - len(row)))
+    if any(breaches := [len(case.solution.breaches) if case.solution else None for case in cases]):
+        columns.append(Column("limits breached"))
+        rows = [[*row, count] for row, count in zip(rows, breaches, strict=True)]
     title = "Cases" if group is None else f"Cases by the spread of flow in {quote(group)}, most even first"
     return Table("cases", title, columns, rows)
 

@@ -9,7 +9,9 @@ from pathlib import Path
 import pytest
 from sample_files import RIG, edited
 
+from netflow import InputError
 from netflow.formats import limits
+from netflow.formats.importing import convert
 
 OUTLET = "{kind: filter, from: a, to: tank}"
 TABLE = RIG + "tables: {edges: more.csv}"
@@ -69,6 +71,20 @@ def test_a_huge_file_is_not_read(refusal, load):
 @pytest.mark.parametrize("table", ["id" + ",x" * 1001, "id,from,to" + "\n" * 2_000_001], ids=["columns", "rows"])
 def test_a_huge_table_is_refused(refusal, table):
     assert "2,000,000 rows, 1,000 columns" in refusal(TABLE, more_csv=table.encode())[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "limit"),
+    [
+        (lambda: '{"a": [' + "[]," * 5_000_000, "10,000,000 values"),
+        (lambda: "<network>" + "<a/>" * 2_000_000, "2,000,000 tags"),
+    ],
+    ids=["JSON", "XML"],
+)
+def test_a_huge_import_is_refused_before_it_is_parsed(tmp_path, text, limit):
+    (file := tmp_path / "huge").write_text(text())
+    with pytest.raises(InputError, match=limit):
+        convert([file])
 
 
 def repacked(part, change):

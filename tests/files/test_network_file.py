@@ -168,6 +168,12 @@ def test_a_misspelt_node_with_no_flow_gets_a_warning(load):
     assert warning.endswith('"blowr" (net.yaml:8), so its keys have no effect. Did you mean "blower"?')
 
 
+def test_a_row_of_totals_does_not_pass_for_a_source_without_a_warning(load):
+    table = "id,pressure [bar gauge],demand [kg/h]\nb,,2\nTotal,0,2\n"
+    (warning,) = load(RIG + "tables: {nodes: n.csv}", n_csv=table).setting.warnings
+    assert warning.startswith('No edge touches node "Total" (n.csv:3)')
+
+
 def test_a_network_is_immutable(load):
     network = load(RIG)
     with pytest.raises(dataclasses.FrozenInstanceError):

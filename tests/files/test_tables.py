@@ -123,7 +123,7 @@ def test_tables_are_found_beside_the_file_and_never_overwritten(load, tmp_path, 
     [
         ("80.9", "-80.9", 'pipes.csv:3: pipe "p2", diameter: "-80.9 mm" is out of range.'),
         ("80.9", "n/a", 'pipes.csv:3: pipe "p2", diameter: "n/a" does not start with a finite number.'),
-        ("80.9", "80.9-", 'pipes.csv:1: column "diameter": unknown unit "- mm".'),
+        ("80.9", "80.9-", 'pipes.csv:3: pipe "p2", diameter: unknown unit "-".'),
         ("80.9", "", 'pipes.csv:3: pipe "p2" needs diameter.'),
         ("80.9,", "80,9,", "pipes.csv:3: this row has a cell with no heading. If a comma marks decimals"),
         ("1250", '"1,250"', 'pipes.csv:3: pipe "p2", length: "1,250 m" is ambiguous'),

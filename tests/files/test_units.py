@@ -21,7 +21,14 @@ IN_PINT = {
     **dict.fromkeys(("CFM", "ACFM", "SCFM"), "ft**3/min"),
     **dict.fromkeys(("CFH", "ACFH", "SCFH"), "ft**3/h"),
 }
-AMOUNTS = {"MMBTU": "1e6*Btu_it", "kBTU": "1000*Btu_it", "BTU": "Btu_it", "kcal": "1000*cal_it", "lbs": "lb", "lbm": "lb"}
+AMOUNTS = {
+    "MMBTU": "1e6*Btu_it",
+    "kBTU": "1000*Btu_it",
+    "BTU": "Btu_it",
+    "kcal": "1000*cal_it",
+    "lbs": "lb",
+    "lbm": "lb",
+}
 AMOUNTS |= {"Sm3": "m3", "Nm3": "m3", "SL": "L", "NL": "L", "SCF": "ft3"}
 
 
@@ -73,6 +80,7 @@ def test_numbers_as_typed(dimension, value, spellings):
         ("1,500 ft", "length", "Write 1500 or 1.500."),
         ("8", "length", 'has no unit. Add one, as in "8 m".'),
         ("8 mmm", "length", 'Did you mean "mm"?'),
+        ("8 mn", "length", 'Did you mean "m" or "mm" or "mi"?'),
         ("8 kg/h", "length", "is a unit of mass flow, not of length"),
         ("5- m", "length", "unknown unit"),
         ("5' 6\"", "length", "unknown unit"),

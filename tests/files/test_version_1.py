@@ -50,7 +50,9 @@ def test_the_manifold_by_hand():
     assert network.name == "Manifold at $(cost), with 3 stations"
     assert (network.gas.temperature, network.gas.viscosity) == approx((293.15, 1.8e-5))
     standard = network.setting.standard
-    assert (network.setting.atmosphere, standard.pressure, standard.temperature) == approx((99974, 1e5, 293.15), rel=1e-5)
+    assert (network.setting.atmosphere, standard.pressure, standard.temperature) == approx(
+        (99974, 1e5, 293.15), rel=1e-5
+    )
     assert [edges[name]["length"] for name in ("main", "NO", "stub1a", "stub2b")] == [8.5, 3, 1, 0.25]
     assert (edges["main"]["k"], edges["NO"]["to"], len(network.groups["filters"])) == (0.5, "010", 6)
 

@@ -151,7 +151,11 @@ def regulator(start, end, bar):
         (20, {"a": regulator("s", "x", 4), "b": compressor("x", "t", inlet_pressure="3 bara")}, "ab"),
         (20, {"a": compressor("s", "x", ratio=2), "b": compressor("x", "t", inlet_pressure="7 bara")}, "ab"),
         (5, {"p": line("s", "x"), "a": compressor("x", "y", ratio=2), "b": edge("valve", "x", "y")}, "ab"),
-        (5, {"p": line("s", "x"), "a": compressor("x", "y", outlet_pressure="9 bara"), "b": regulator("y", "x", 6)}, "ab"),
+        (
+            5,
+            {"p": line("s", "x"), "a": compressor("x", "y", outlet_pressure="9 bara"), "b": regulator("y", "x", 6)},
+            "ab",
+        ),
     ],
 )
 def test_contradictory_set_points_are_both_named(said, held, edges, names):

@@ -229,7 +229,9 @@ def test_a_flow_controller_takes_the_base_load_and_a_regulator_the_swing(solve):
 def test_a_burner_meets_its_rated_point_and_follows_the_square_root_of_the_drop():
     edges = {"b": edge("burner", "s", "o", flow="30 kW", drop="20 mbar")}
     for drop, heat in ((20, 30e3), (5, 15e3 * math.sqrt(1018.25 / 1033.25))):
-        result = solved({"s": {"pressure": f"{drop} mbar gauge"}, "o": {"pressure": "atmosphere"}}, edges, gas="methane")
+        result = solved(
+            {"s": {"pressure": f"{drop} mbar gauge"}, "o": {"pressure": "atmosphere"}}, edges, gas="methane"
+        )
         assert result["edges"]["b"]["heat_input_W"] == approx(heat, rel=1e-4)
 
 

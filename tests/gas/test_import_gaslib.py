@@ -1,6 +1,7 @@
 """`netflow import` on GasLib files: a small one that is made here, and the library's own."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -70,6 +71,18 @@ def test_a_network_alone_imports_and_says_that_nothing_flows(files, command):
     assert "Nothing flows" in command("import", "a.net", "-o", "a.yaml").stdout
 
 
+@pytest.mark.parametrize(("declared", "saved"), [("windows-1251", "cp1251"), ("GBK", "gbk"), ("ISO-8859-1", "utf-8")])
+def test_a_declared_encoding_is_followed_unless_the_file_is_utf_8(files, command, declared, saved):
+    Path("a.net").write_text(NETWORK.replace("UTF-8", declared).replace("hub", "Узловая"), encoding=saved)
+    command("import", "a.net", "winter.scn", "-o", "a.yaml")
+    assert "to: Узловая" in Path("a.yaml").read_text(encoding="utf-8")
+
+
+def test_too_many_scenarios_are_refused(files, command):
+    Path("many.scn").write_text("<boundaryValue>" + '<scenario id="a"/>' * 1001 + "</boundaryValue>")
+    assert "1,000 scenarios" in command("import", "a.net", "many.scn", "-o", "a.yaml", status=2).stderr
+
+
 @pytest.mark.parametrize(
     ("old", "new", "complaint"),
     [
@@ -93,9 +106,7 @@ def test_a_mistake_is_refused_with_its_line(files, command, old, new, complaint)
     assert not Path("a.yaml").exists()
 
 
-@pytest.mark.parametrize(
-    ("name", "nodes"), [("11", 11), ("24", 24), ("40", 40), ("582-v2", 582), ("Integration", 11)]
-)
+@pytest.mark.parametrize(("name", "nodes"), [("11", 11), ("24", 24), ("40", 40), ("582-v2", 582), ("Integration", 11)])
 def test_the_librarys_networks_solve_as_imported(shared, command, result_of, name, nodes):
     paths = sorted((shared / "data/gaslib").glob(f"GasLib-{name}.*"))
     command("import", *paths, "-o", "a.yaml")
@@ -104,4 +115,16 @@ def test_the_librarys_networks_solve_as_imported(shared, command, result_of, nam
     # Each nomination balances, so the sources that are held must give just what they were nominated for.
     held = re.findall(r"^  (\S+): .*in place of a supply of (\S+) Nm3/h", Path("a.yaml").read_text(), re.MULTILINE)
     density = 0.82 if nodes == 582 else 0.785
-    assert held and all(result[node]["inflow_kg_s"] == approx(float(flow) * density / 3600, 1e-4) for node, flow in held)
+    assert held and all(
+        result[node]["inflow_kg_s"] == approx(float(flow) * density / 3600, 1e-4) for node, flow in held
+    )
+
+
+def test_the_manuals_edits_bring_the_librarys_networks_within_their_bounds(shared, command, result_of):
+    page = (Path(__file__).resolve().parents[2] / "docs/gas-networks.md").read_text(encoding="utf-8")
+    edits = re.findall(r"^netflow solve gaslib-(\d+)\.yaml (--set .*)", page, re.MULTILINE)
+    assert len(edits) == 3
+    for name, options in edits:
+        command("import", *(shared / "data/gaslib").glob(f"GasLib-{name}.*"), "-o", "a.yaml", "--force")
+        assert result_of("solve", "a.yaml")["breaches"]
+        assert not result_of("solve", "a.yaml", *shlex.split(options))["breaches"]

@@ -111,7 +111,9 @@ def test_a_pump_lifts_what_its_polynomial_says_at_its_inlet_volume(imported):
     types = {"pump": {"P": stored("PumpStdType", {"reg_par": [-1e-4, -0.01, 2.0]})}}
     result, *_ = imported(net(pump=pump, std_types=types, sink={0: load(5, 0.02)}))
     volume = 3600 * 0.02 / (0.8 * 201325 / 101325)
-    assert -result["edges"]["pump-0"]["pressure_drop_Pa"] == approx(1e5 * (2 - 0.01 * volume - 1e-4 * volume**2), abs=10)
+    assert -result["edges"]["pump-0"]["pressure_drop_Pa"] == approx(
+        1e5 * (2 - 0.01 * volume - 1e-4 * volume**2), abs=10
+    )
 
 
 def test_controls_hold_their_set_points(imported):
@@ -196,7 +198,9 @@ def test_damage_anywhere_is_an_input_error_or_harmless(tmp_path):
             return json.dumps(damaged(json.loads(value)))
         if not isinstance(value, dict | list) or not value or seeded.random() < 0.05:
             return seeded.choice([None, 0, -1, 1e308, 1e-320, 10**400, math.nan, "x", [], {}, [[]], True])
-        keys = [key for key in value if key not in ("_module", "_class")] if isinstance(value, dict) else range(len(value))
+        keys = (
+            [key for key in value if key not in ("_module", "_class")] if isinstance(value, dict) else range(len(value))
+        )
         copy, key = value.copy(), seeded.choice(keys)
         copy[key] = damaged(value[key])
         return copy

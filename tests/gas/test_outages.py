@@ -34,7 +34,9 @@ def ring(result_of):
 
     def run(*settings):
         options = [part for setting in settings for part in ("--set", setting)]
-        return {each["edge"]: each for each in result_of("outages", "ring.yaml", "--kind", "filter", *options)["outages"]}
+        return {
+            each["edge"]: each for each in result_of("outages", "ring.yaml", "--kind", "filter", *options)["outages"]
+        }
 
     return run
 

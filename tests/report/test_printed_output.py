@@ -58,6 +58,14 @@ def test_compare_ranks_and_says_what_differs(plenum):
     assert (float(outlets["small"]), outlets["middle"], float(outlets["large"])) == (approx(3), "", approx(9))
 
 
+def test_compare_counts_the_breaches_of_each_case(plenum):
+    plenum.write_text(plenum.read_text() + "  strict: {limits: {max_pressure: 1 Pa gauge}}\n")
+    counts = {row["case"]: row["limits breached"] for row in csv_rows("compare", plenum)}
+    assert counts == {"even": "0", "base": "0", "two": "0", "strict": "1"}
+    cases = json.loads(run("compare", plenum, "--format", "json").stdout)["cases"]
+    assert {case["name"]: str(len(case["breaches"])) for case in cases} == counts
+
+
 def test_a_case_with_another_gas_shows_its_own_volumes(plenum):
     plenum.write_text(plenum.read_text() + "  light: {gas: hydrogen}\n")
     assert [float(row["mean [Sm3/h]"]) for row in csv_rows("compare", plenum) if row["case"] == "light"] == approx([4])

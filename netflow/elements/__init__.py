@@ -1,1 +1,7 @@
-"""One kind of edge to a file: its keys, its law and its results."""
+"""One kind of edge in each module, and the names with which another package adds one: see docs/extending.md."""
+
+from netflow.elements.base import Element, Law
+from netflow.fields import Field
+from netflow.values import Number, Quantity
+
+__all__ = ["Element", "Field", "Law", "Number", "Quantity"]

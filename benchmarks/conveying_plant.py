@@ -3,7 +3,6 @@ solids among 16 cyclones, and then a second cyclone, a filter and a fan."""
 
 import tempfile
 import time
-from collections.abc import Callable
 from pathlib import Path
 
 import netflow
@@ -53,15 +52,15 @@ def network() -> netflow.Network:
         return netflow.load(path)
 
 
-def seconds(clock: Callable[[], float] = time.perf_counter, repeats: int = 3) -> float:
-    """The least time of a cold solve with every result and warning; the first also pays for imports."""
+def measure(repeats: int = 3) -> float:
+    """The least seconds of a cold solve with every result and warning; the first also pays for imports."""
     plant, times = network(), []
     for _ in range(repeats):
-        start = clock()
+        start = time.perf_counter()
         netflow.solve(plant).to_dict()
-        times.append(clock() - start)
+        times.append(time.perf_counter() - start)
     return min(times)
 
 
 if __name__ == "__main__":
-    print(f"{seconds():.3f} s")
+    print(f"{measure():.3f} s")

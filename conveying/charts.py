@@ -1,10 +1,12 @@
 """Charts of a solved plant."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from conveying.elements.cyclone import Cyclone
+from netflow.report.answer import Chart
 from netflow.report.charts import short
 from netflow.report.display import Display
 from netflow.solution import Solution
@@ -44,7 +46,14 @@ def draw_margins(runs: dict[str, dict[str, Any]], show: Display, figure: "Figure
     figure.legend(loc="outside right upper")
 
 
-def draw_grade_curves(solution: Solution, show: Display, figure: "Figure") -> None:
+def grade_charts(solution: Solution, show: Display) -> list[Chart]:
+    """None unless a cyclone is at work."""
+    cuts = solution.kind_columns().get("cyclone", {}).get("cut_size_m", np.nan)
+    chart = Chart("grade", "Grade efficiency", partial(_draw_grade_curves, solution, show))
+    return [chart] if np.isfinite(cuts).any() else []
+
+
+def _draw_grade_curves(solution: Solution, show: Display, figure: "Figure") -> None:
     """Of many cyclones, some are shown that span the range of cut sizes."""
     cyclones, ends = next(
         (kind.element, ends)

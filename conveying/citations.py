@@ -66,7 +66,7 @@ def citations(solution: Solution) -> Iterator[Equation]:
     for kind, ends in zip(solution.equations.kinds, solution.kind_ends(), strict=True):
         if isinstance(kind.element, Carrier):
             loaded = kind.element.solids(ends) > 0
-            textbook |= kind.element.is_textbook.any()
+            textbook |= bool(kind.element.is_textbook.any())
             choices = kind.element.choices(ends)
             for key in choices.keys() & LAWS:
                 used[key].update(choices[key][loaded])

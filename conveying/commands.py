@@ -42,17 +42,17 @@ class _Job:
             raise InputError(f"the file has no {' or '.join(sections)}. {cure}", Place(document.source))
         self.duty, self.show = Duty.of(setting, section), output.display(setting)
         self.title = (setting.name or document.path.name) + (f" ({case[0]})" if case[0] else "")
-        self.output, self.out, self.inputs = (
-            output,
-            out,
-            list(dict.fromkeys([*document.inputs, *filter(None, [table])])),
-        )
+        self.output, self.out = output, out
+        self.inputs = list(dict.fromkeys([*document.inputs, *filter(None, [table])]))
         output.check(self.inputs, out)
 
     def finish(self, answer: "Answer", design: str | None = None) -> None:
         answer.title, answer.inputs = self.title, self.inputs
         answer.warnings = list(dict.fromkeys([*answer.warnings, *self.duty.setting.warnings]))
         if design:
+            from conveying.sizing.design_file import describe_design
+
+            describe_design(self.duty, answer)
             answer.blocks.append(f"Written to {self.out}." if self.out else "Add -o OUT.yaml to write this as a file.")
         self.output.emit(answer, {self.out: design} if self.out and design else None)
 
@@ -134,15 +134,15 @@ def state_diagram(file: Path, variant: str | None, overrides: dict[str, Any], ou
 def _bare_rig(table: Path, given: dict[str, str | None]) -> "Document":
     """A duty for a table that comes with no file."""
     from netflow.formats.document import Document
-    from netflow.text import text_at
+    from netflow.formats.yaml_writer import to_yaml
 
     if missing := [f"--{key}" for key, text in given.items() if not text]:
         raise InputError(
             f"a table alone needs {', '.join(missing)}. Or put a duty file before it: see `netflow example rig-fit`."
         )
-    phase, density, size = (text_at(str(text), Source(f"--{key}", str(text)), 1) for key, text in given.items())
-    solids = {"material": {"density": density, "size": size}}
-    return Document(table, Source(str(table)), {"solids": solids, "fit_duty": {"solids": "material", "phase": phase}})
+    solids = {"material": {"density": given["density"], "size": given["size"]}}
+    tree = {"solids": solids, "fit_duty": {"solids": "material", "phase": given["phase"]}}
+    return Document.parse(Source("the options", to_yaml(tree)), table)
 
 
 @click.command()

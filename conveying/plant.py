@@ -14,7 +14,8 @@ from netflow.solution import Solution
 class Outlet(NamedTuple):
     """Where gas leaves: by an edge into a fixed pressure, or as a node's demand.
 
-    It is a stack if any of its gas has come through a separator. Otherwise its solids count as delivered.
+    It is a stack if any of its gas has come through a separator and has not been fed since.
+    Otherwise its solids count as delivered.
     """
 
     node: int
@@ -33,7 +34,7 @@ class Plant:
     def outlets(self) -> list[Outlet]:
         """Those that are stacks or pass solids."""
         cargo, splits, layout = self.cargo, self.cargo.splits, self.cargo.layout
-        cleaned = cargo.past_separators(splits.gas) > 0
+        cleaned = cargo.cleaned
         by_edge = layout.is_separator | (cleaned[splits.start] & (splits.share > 0))
         found = [
             Outlet(

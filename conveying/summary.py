@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from conveying.charts import draw_grade_curves, draw_margins
+from conveying.charts import draw_margins, grade_charts
 from conveying.citations import citations
 from conveying.physics.limits import LIGHT_LOADING
 from conveying.plant import Plant
@@ -143,5 +143,4 @@ def describe(solution: Solution, answer: Answer) -> None:
     answer.equations += citations(solution)
     if loaded := {edge: run for edge, run in runs.items() if run["kind"] == "dilute"}:
         answer.charts.append(Chart("margins", "Gas velocity and its limits", partial(draw_margins, loaded, show)))
-    if any(np.isfinite(record.get("cut_size_m", np.nan)) for record in separators.values()):
-        answer.charts.append(Chart("grade", "Grade efficiency", partial(draw_grade_curves, solution, show)))
+    answer.charts += grade_charts(solution, show)

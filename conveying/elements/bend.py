@@ -58,8 +58,8 @@ class SolidsBend(Carrier):
         reynolds = flow.gas_flow / flow.area * flow.diameter / flow.viscosity
         friction = developed(reynolds, edges["roughness"] / flow.diameter)[0] / reynolds
         friction = np.where(edges.given("friction"), edges["friction"], friction)
-        textbook = self.is_textbook & (flow.solids_flow > 0)
-        return np.where(has_radius, by_radius, blind_tee_drop(flow, friction, textbook))
+        blind: Floats = blind_tee_drop(flow, friction, self.is_textbook & (flow.solids_flow > 0))
+        return np.where(has_radius, by_radius, blind)
 
     def _lift(self, flow: Suspension, ends: Ends) -> Floats:
         climb = self.climb(ends)

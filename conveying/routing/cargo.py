@@ -8,7 +8,7 @@ from scipy import sparse
 
 from conveying.routing.spread import spread, transfer
 from conveying.routing.stock import Mixture
-from netflow.physics.constants import Floats
+from netflow.physics.constants import Flags, Floats
 
 if TYPE_CHECKING:
     from conveying.routing.splits import Splits
@@ -66,24 +66,38 @@ class Cargo:
         """[edge, class]"""
         return self.entering * (1 - self.passing)
 
-    def past_separators(self, released: Floats) -> Floats:
-        """How much of what each separator releases is at each node, before it meets another."""
+    def _past_separators(self, released: Floats, kept: Flags | bool = True) -> Floats:
+        """How much of what each separator releases is at each node, before it meets another.
+
+        It no longer counts beyond an edge that is not `kept`.
+        """
         splits, separates = self.splits, self.layout.is_separator
-        steps = splits.arrivals(1.0 * ~separates) @ splits.departures(splits.share)
-        return spread(steps, splits.arrivals(1.0 * separates) @ released)
+        steps = splits.arrivals((~separates & kept).astype(float)) @ splits.departures(splits.share)
+        return spread(steps, splits.arrivals((separates & kept).astype(float)) @ released)
+
+    @cached_property
+    def cleaned(self) -> Flags:
+        """The nodes with gas that has come through a separator, and has picked up no solids since."""
+        splits, layout = self.splits, self.layout
+        picks_up = self.feed.sum(axis=1) > 0
+        picks_up[layout.discharge[splits.returned][self.caught[splits.returned].any(axis=1)]] = True
+        picks_up[splits.end[layout.under_hopper & (self.total > 0)]] = True
+        return self._past_separators(splits.gas, ~picks_up[splits.end]) > 0
 
     @cached_property
     def dust_share(self) -> Floats:
         """The share of each edge's solids that has slipped through a separator."""
         if not self.layout.separators:
             return np.zeros(self.layout.edges)
-        return ratio(self.past_separators(self.leaving.sum(axis=1)), self.held.sum(axis=1))[self.splits.start]
+        return ratio(self._past_separators(self.leaving.sum(axis=1)), self.held.sum(axis=1))[self.splits.start]
 
     @cached_property
     def _last_run(self) -> sparse.csr_matrix:
         """[edge, run]: the share of an edge's solids that was last in that straight run. The rest is still at rest."""
         splits, layout = self.splits, self.layout
-        steps = splits.arrivals(1.0 * ~(layout.is_run | layout.is_separator)) @ splits.departures(splits.share)
+        steps = splits.arrivals(np.where(layout.is_run | layout.is_separator, 0.0, 1.0)) @ splits.departures(
+            splits.share
+        )
         at_nodes = spread(steps, splits.arrivals(self.total * layout.is_run))
         return splits.departures(ratio(splits.share, self.total)) @ at_nodes
 

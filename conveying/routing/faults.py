@@ -51,7 +51,7 @@ def stall(equations: "Equations", clean: "Point", last: "Point") -> str:
 
 def _starved(equations: "Equations", last: "Point", kept: Floats) -> str:
     """By some laws the solids take pressure even as the gas comes to rest, and then it simply runs out."""
-    if not len(slowed := np.flatnonzero(kept < _STARVED)):
+    if not len(slowed := np.flatnonzero((kept < _STARVED) & last.carried.layout.is_run)):
         return ""
     return (
         f"{equations.network.edge_label(slowed[np.abs(last.drop[slowed]).argmax()])} stalls: its solids take all the "

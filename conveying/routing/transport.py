@@ -47,10 +47,10 @@ class SolidsTransport(Transport):
         network = solution.network
         exempt = edges_of(network, Carrier, Hood, Connection)
         dusty = np.flatnonzero((self.edge_results(solution)["loading"] > _NOTICEABLE_LOADING) & ~exempt)
-        if len(dusty):
+        if names := [network.edge_ids[edge] for edge in dusty.tolist()]:
             yield (
-                f"Solids pass through {listed([network.edge_ids[edge] for edge in dusty])}, whose laws are for clean "
-                "gas. Use dilute runs in place of pipes, and put a separator before a fan or valve."
+                f"Solids pass through {listed(names)}, whose laws are for clean gas. "
+                "Use dilute runs in place of pipes, and put a separator before a fan or valve."
             )
 
     def results(self, solution: "Solution") -> dict[str, Any]:

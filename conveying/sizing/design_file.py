@@ -1,13 +1,16 @@
 """A proposed plant as a network file, and what `netflow solve` makes of that very text."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from conveying.charts import grade_charts
+from conveying.citations import citations
 from conveying.sizing.duty import Duty
 from netflow.errors import Source
 from netflow.formats.document import Document, Tree
 from netflow.formats.yaml_writer import Comments, to_yaml
+from netflow.report.answer import Answer, Column, Table
 from netflow.solution import Solution
 from netflow.solver.driver import solve
 from netflow.units import from_si
@@ -65,6 +68,29 @@ def design_text(
 
 def solved(text: str) -> Solution:
     return solve(Document.parse(Source("the design", text)).network())
+
+
+def _leaves(path: str, value: Any) -> Iterator[tuple[str, str]]:
+    """
+    >>> list(_leaves("duty", {"bores": ["1 m", "2 m"], "route": [{"length": "9 m"}, "bend"]}))
+    [('duty.bores', '1 m, 2 m'), ('duty.route.1.length', '9 m'), ('duty.route.2', 'bend')]
+    """
+    if isinstance(value, list) and not any(isinstance(item, Mapping) for item in value):
+        yield path, ", ".join(map(str, value))
+    elif isinstance(value, Mapping | list):
+        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value, start=1):
+            yield from _leaves(f"{path}.{key}", item)
+    elif value is not None:
+        yield path, str(value)
+
+
+def describe_design(duty: Duty, answer: Answer) -> None:
+    """A report gives the inputs and laws of the solved design. Add the duty behind it, and those of its solids."""
+    assert answer.solution is not None
+    rows = list(_leaves(duty.section, duty.setting.written[duty.section]))
+    answer.blocks.append(Table("duty", "The duty, as written", [Column("key"), Column("value")], rows, detail=True))
+    answer.equations += citations(answer.solution)
+    answer.charts += grade_charts(answer.solution, answer.display)
 
 
 def handed_on(duty: Duty, *keys: str) -> Tree:

@@ -105,21 +105,29 @@ def test_briggs_correction_lowers_the_drop():
 def test_a_combined_system_feeds_the_catch_of_its_suction_side_to_its_pressure_side():
     curve = [[0.0, 60e3], [0.15, 40e3], [0.25, 0.0]]
     edges = {
-        "suction": run("in", "a"),
+        "suction": run("in", "a", solids_friction="konno-saito"),
         "receiver": cyclone("a", "b", discharge="pick-up"),
         "bags": bag_filter("b", "c", efficiency=0.999, discharge="pick-up"),
         "lock": edge("airlock", "b", "pick-up", area=2e-5),
         "blower": edge("fan", "c", "pick-up", curve=curve),
-        "pressure": run("pick-up", "out", 40.0),
+        "pressure": run("pick-up", "out", 40.0, solids_friction="konno-saito"),
     }
     nodes = {"in": OPEN_AIR | feed(0.25, "dust"), "out": OPEN_AIR}
-    result = solved(plant(edges, nodes=nodes, defaults={"dilute": {"solids_friction": "konno-saito"}}))
+    result = solved(plant(edges, nodes=nodes))
     assert result["nodes"]["c"]["gauge_pressure_Pa"] < 0 < result["nodes"]["pick-up"]["gauge_pressure_Pa"]
     assert result["edges"]["lock"]["mass_flow_kg_s"] < 0 == result["edges"]["lock"]["solids_flow_kg_s"]
     assert result["edges"]["pressure"]["solids_flow_kg_s"] == approx(0.25, rel=1e-12)
     solids = result["solids"]
     assert (solids["delivered_kg_s"], solids["emitted_kg_s"]) == approx((0.25, 0))
     assert solids["energy_J_kg"] == approx(result["edges"]["blower"]["power_W"] / 0.25)
+
+
+def test_solids_are_emitted_if_they_bypass_a_separator_but_not_if_they_are_fed_after_it():
+    edges = {"bags": bag_filter("in", "a"), "line": run("a", "out")}
+    bypassed = solved(plant(edges | {"bypass": run("in", "a")}))["solids"]
+    assert bypassed["emitted_kg_s"] > 0.01 and bypassed["delivered_kg_s"] == 0
+    fed_after = solved(plant(edges, nodes={"in": {"supply": 0.13}, "a": feed(0.25), "out": OPEN_AIR}))["solids"]
+    assert (fed_after["delivered_kg_s"], fed_after["emitted_kg_s"]) == approx((0.25, 0))
 
 
 def test_the_power_of_a_supply_is_isentropic_work():

@@ -74,7 +74,7 @@ class Inflow(NamedTuple):
 class Bank(NamedTuple):
     """`efficiency` is overall, by mass; `judged_efficiency` is that at the duty's size, if it has one."""
 
-    count: Values  # type: ignore[assignment]
+    count: Values
     unit: CycloneUnit
     pressure_drop: Values
     cut_size: Values

@@ -55,6 +55,8 @@ def choose_bank(duty: Duty, show: Display) -> BankChoice:
     if not chosen.bank.meets:
         least = next(bank for offer, bank in eligible if offer is chosen.offer)
         cure = f" The fewest that meet it are {least.count}." if duty["count"] and least.meets else ""
+        if duty["count"]:
+            others = [Option(offer, bank_of(offer, wanted, inflow, duty["count"])) for offer, _ in others]
         if able := [offer.name for offer, bank in others if bank.meets]:
             cure += f" Another family can meet it: {listed(able)}."
         reason = shortfall(chosen, wanted, inflow, show, fixed=bool(duty["count"]))

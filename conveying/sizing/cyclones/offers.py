@@ -55,7 +55,8 @@ def offers(values: Mapping[str, Any]) -> tuple[list[Offer], list[Offer]]:
 
 def _read_catalogue(path: Path) -> dict[str, dict[str, Any]]:
     """A table with a row for each family, or for each diameter in which a family is made."""
-    reader, catalogue = Reader(), {}
+    reader = Reader()
+    catalogue: dict[str, dict[str, Any]] = {}
     for cells in read_table(path, known=[*_COLUMNS, *_SPELLINGS], names=["name", "family"]):
         first = next(iter(cells.values()))
         cells = {_SPELLINGS.get(key, key): cell for key, cell in cells.items()}

@@ -170,7 +170,12 @@ def bank_answer(choice: BankChoice, found: Branching, show: Display) -> Answer:
     if chosen.offer.has_shape:
         answer.blocks.append(table("unit", "Each unit", (BANK[1], *_DIMENSIONS), [chosen]))
     answer.blocks += [
-        table("counts", "Other counts, with the inlet velocity and its re-entrainment limit", items, choice.counts),
+        table(
+            "counts",
+            "Other counts, with the inlet velocity and its re-entrainment limit",
+            (*items, _NOTE),
+            choice.counts,
+        ),
         table("families", "The fewest of each family", (_FAMILY, *items, _NOTE), choice.families),
         table(
             "dimensions", "Their shapes", (_FAMILY, *_CONSTANTS, BANK[1], *_DIMENSIONS), choice.families, detail=True

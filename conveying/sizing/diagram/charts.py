@@ -48,11 +48,12 @@ def _draw_panel(diagram: Diagram, show: Display, key: str, curves: list[Curve], 
     axes.xaxis.set_minor_formatter("")
 
 
-def draw_diagram(diagram: Diagram, show: Display, key: str, title: str, figure: "Figure") -> None:
+def draw_diagram(diagram: Diagram, show: Display, key: str, figure: "Figure") -> None:
     """`key` is gradient or energy."""
     phases = list(dict.fromkeys(curve.phase for curve in diagram.curves))
     figure.set_size_inches(11, 1 + 3.8 * len(phases))
-    grid, entries = figure.subplots(len(phases), len(SLOPES), squeeze=False, sharey="row"), {}
+    grid = figure.subplots(len(phases), len(SLOPES), squeeze=False, sharey="row")
+    entries: dict[str, Any] = {}
     label = (
         "pressure gradient" if key == "gradient" else f"energy over {show.text(diagram.duty['length'], 'length', 3)}"
     )
@@ -64,5 +65,4 @@ def draw_diagram(diagram: Diagram, show: Display, key: str, title: str, figure: 
             handles, labels = axes.get_legend_handles_labels()
             entries |= dict(zip(labels, handles, strict=True))
         row[0].set_ylabel(show.label(label, _QUANTITIES[key]))
-    figure.suptitle(title)
-    figure.legend(entries.values(), entries.keys(), loc="outside right center")
+    figure.legend(list(entries.values()), list(entries), loc="outside right center")

@@ -11,7 +11,7 @@ from conveying.elements.dense import Dense
 from conveying.elements.dilute import Dilute
 from conveying.physics.dilute import COARSE, HINKLE_FINEST
 from conveying.sizing.diagram.charts import draw_diagram
-from conveying.sizing.diagram.curves import LIMITS, Curve, Diagram
+from conveying.sizing.diagram.curves import LIMITS, Curve, Diagram, State
 from conveying.sizing.listing import Item, record, table
 from netflow.report.answer import Answer, Chart, Equation
 from netflow.report.display import Display
@@ -38,7 +38,11 @@ def _limit(slope: str) -> Item:
 
 def _through(part: Any, items: tuple[Item, ...]) -> list[Item]:
     """The items, for rows of which `part` gives what they read."""
-    return [item._replace(of=lambda row, of=item.of: of(part(row))) for item in items]
+
+    def through(item: Item) -> Item:
+        return item._replace(of=lambda row: item.of(part(row)))
+
+    return [*map(through, items)]
 
 
 def _trouble(curve: Curve, velocity: float) -> str | None:
@@ -51,7 +55,7 @@ def _trouble(curve: Curve, velocity: float) -> str | None:
 
 def _points(diagram: Diagram) -> list[tuple[Curve, Any]]:
     states = ((curve, curve.at(diagram.velocities)) for curve in diagram.curves)
-    return [(curve, state._make(row)) for curve, state in states for row in zip(*state, strict=True)]
+    return [(curve, State(*row)) for curve, state in states for row in zip(*state, strict=True)]
 
 
 def _warnings(diagram: Diagram) -> Iterator[str]:
@@ -125,5 +129,5 @@ def diagram_answer(diagram: Diagram, show: Display) -> Answer:
         Equation(law.kind, law.equation) for law in (Dilute, Dense)[: 1 + bool(diagram.duty.material.dense)]
     ]
     for key, title in (("gradient", "State diagram"), ("energy", "Energy per tonne")):
-        answer.charts.append(Chart(key, title, partial(draw_diagram, diagram, show, key, title)))
+        answer.charts.append(Chart(key, title, partial(draw_diagram, diagram, show, key)))
     return answer

@@ -104,7 +104,7 @@ def _constants(names: list[str], logs: Floats, residual: Floats, slopes: Floats)
     spare = len(residual) - len(logs)
     # Least absolute errors have π/2 times the variance of least squares. The ridge stands in for an infinite one.
     inverse = np.linalg.inv(slopes.T @ slopes + 1e-10 * np.eye(len(logs)))
-    spread = np.sqrt(np.pi / 2 * max(residual @ residual / spare, 1e-8) * np.diag(inverse))
+    spread = np.sqrt(np.pi / 2 * max(float(residual @ residual) / spare, 1e-8) * np.diag(inverse))
     factor = np.exp(np.minimum(special.stdtrit(spare, (1 + CONFIDENCE) / 2) * spread, np.log(1e3)))
     correlation = inverse / np.sqrt(np.outer(np.diag(inverse), np.diag(inverse))) - np.eye(len(logs))
     constants = []

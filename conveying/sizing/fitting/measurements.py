@@ -60,6 +60,9 @@ def _table_rows(path: Path, reader: Reader) -> Iterator[Row]:
         reader.warnings.append(f"columns that are not used: {listed(unknown, most=10)}.")
     for row in rows:
         first, cells = next(iter(row.values())), {headings[key]: row[key] for key in row if key in known}
+        # A spreadsheet's merged cell is saved in its first row alone, and the others would be taken as level.
+        if "orientation" in headings.values() and not cells.keys() & {"orientation", "angle", "rise"}:
+            reader.complain("this row has no orientation, though others have. Write level or vertical.", first)
         yield reader.record(MEASUREMENT.fields, cells, "this row", first, check=MEASUREMENT.check), first
 
 
@@ -104,5 +107,6 @@ def read_measurements(duty: Duty, path: Path | None) -> Measurements:
         raise InputError(f"{path or 'fit_duty'} has no measurement with solids. Add some.")
     if clean:
         reader.warnings.append(f"rows with no solids say nothing of the material, and are left out: {clean}.")
-    line, diameter, gas, solids, pressure, *rest = np.transpose(kept)
-    return Measurements(line.astype(int), duty.suspension(diameter, gas, solids, pressure), *rest, reader.warnings)
+    line, diameter, gas, solids, pressure, sine, length, gradient = np.transpose(kept)
+    flow = duty.suspension(diameter, gas, solids, pressure)
+    return Measurements(line.astype(int), flow, sine, length, gradient, reader.warnings)

@@ -12,7 +12,7 @@ from conveying.physics.dense import DenseProperties
 from conveying.sizing.fitting.identify import CONFIDENCE, Constant, Fit, wall_friction
 from conveying.sizing.listing import Item, record, table
 from netflow.errors import quote
-from netflow.formats.yaml_writer import to_yaml
+from netflow.formats.yaml_writer import Comments, to_yaml
 from netflow.report.answer import Answer, Chart, Equation
 from netflow.report.display import Display
 from netflow.text import key_form
@@ -40,13 +40,13 @@ def solids_block(fit: Fit) -> str:
     if duty["phase"] == "dense":
         earlier = duty.material.dense._asdict() if duty.material.dense else {}
         values = earlier | {"wall_friction": wall_friction(duty)} | values
-    texts = {key: f"{value:.4g}" + " m/s" * (key in _VELOCITIES) for key, value in values.items()}
+    texts: dict[str, Any] = {key: f"{value:.4g}" + " m/s" * (key in _VELOCITIES) for key, value in values.items()}
     if duty["phase"] == "dense":
         texts = {"dense": {key: texts[key] for key in DenseProperties._fields if key in texts}}
     remark = f"from {len(fit.errors)} points, with a mean error of {100 * fit.mean_error:.2g} %"
-    return to_yaml(
-        {"solids": {name: material | texts}}, (), {("solids", name): remark, ("solids", name, *texts): "fitted"}
-    )
+    fitted = f"fitted: {', '.join(constant.name for constant in fit.constants)}"
+    comments: Comments = {("solids", name): remark, ("solids", name, *texts): fitted}
+    return to_yaml({"solids": {name: material | texts}}, (), comments)
 
 
 def _warnings(fit: Fit, show: Display) -> Iterator[str]:
@@ -56,7 +56,7 @@ def _warnings(fit: Fit, show: Display) -> Iterator[str]:
         yield f"the law misses the data by {error} on average. Check the phase, the units and the slope."
     for constant in fit.constants:
         if constant.at_bound:
-            yield f"{constant.name} ran to the end of its range, so the law does not describe these data. Do not use it."
+            yield f"{constant.name} ran to the end of its range: the law does not describe these data. Do not use it."
         elif constant.uncertainty > _LOOSE:
             yield f"the data hardly fix {constant.name}. Add measurements, above all at low velocities."
     for name in _unmeasured(fit):

@@ -114,8 +114,11 @@ def _why_not(duty: Duty, lines: list[Line], show: Display) -> Iterator[str]:
     if not working:
         yield from _why_none_works(duty, show)
         return
+    # Blame only the limits that no line keeps, as long as some line keeps all the others.
+    hopeless = set.intersection(*(set(line.breaks) for line in working))
     nearest = min(
-        working, key=lambda line: sorted((each[line.at] for each in line.sweep.excess.values()), reverse=True)
+        [line for line in working if set(line.breaks) == hopeless] or working,
+        key=lambda line: sorted((each[line.at] for each in line.sweep.excess.values()), reverse=True),
     )
     limits = {"max_pressure_drop": ("pressure_drop_Pa", "pressure"), "max_velocity": ("max_velocity_m_s", "velocity")}
     broken = {limit: limits[limit] for limit in nearest.breaks if limit in limits}
@@ -125,7 +128,10 @@ def _why_not(duty: Duty, lines: list[Line], show: Display) -> Iterator[str]:
         others = [f"{limit} keeps out other bores." for limit in limits if _only(working, limit, nearest)]
         yield f"no line keeps within {binding}. The nearest is {nearest.name}, with {reached}."
         yield from others
-        if nearest.size() == duty["bores"][-1]:
+        separators = nearest.value("cyclones_Pa") + nearest.value("filter_Pa")
+        if "max_pressure_drop" in broken and separators >= duty["max_pressure_drop"]:
+            yield f"The separators alone take {show.text(separators, 'pressure')}, so no bore will do."
+        elif nearest.size() == duty["bores"][-1]:
             yield "That is the largest bore on offer: add larger ones under bores."
         if "max_velocity" in broken and not duty["steps"] and not duty["textbook"]:
             yield "A stepped bore may do: add steps: 3."

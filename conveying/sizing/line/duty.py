@@ -133,7 +133,7 @@ def route_of(values: Mapping[str, Any]) -> tuple[Leg, ...]:
 def bend_radius_ratio(values: Mapping[str, Any]) -> float | None:
     """None for a blind tee."""
     ratio = values["bend_radius_ratio"] or (BLIND_TEE if values["textbook"] else 6.0)
-    return None if ratio == BLIND_TEE else ratio
+    return None if ratio == BLIND_TEE else float(ratio)
 
 
 def _check_hood(values: dict[str, Any]) -> Iterable[tuple[str, str]]:

@@ -208,7 +208,8 @@ def _add_quick(answer: Answer, line: Line, quick: CrossCheck) -> dict[str, Any]:
 
 
 def line_answer(choice: LineChoice, solution: Solution, quick: CrossCheck | None, show: Display) -> Answer:
-    line, more = choice.chosen, {}
+    line = choice.chosen
+    more: dict[str, Any] = {}
     solved_drop = -float(solution.drop[solution.network.edge_index["fan"]])
 
     def data() -> dict[str, Any]:

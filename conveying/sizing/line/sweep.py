@@ -50,6 +50,7 @@ class Sweep:
             lines.ladder.shape[1], duty["cyclones"]["max_pressure_drop"] if duty["cyclones"] else 0.0
         )
         self.bank: Bank | None = None
+        self.works: Flags
         with np.errstate(all="ignore"):
             self._start(like)
             self._settle()
@@ -137,7 +138,12 @@ class Sweep:
         terms = found.terms | {"cyclones": self.bank_drop, "filter": self.filter_drop}
         terms["gas_weight"] = terms["gas_weight"] - (self.atmosphere - self.stack)
         power = fan_power(duty, self.gas, self.fan_inlet, self.fan_outlet)
-        bank = self.bank or Bank(*[np.nan] * len(Bank._fields))
+        bank = {
+            "cyclone_count": "count",
+            "cyclone_diameter_m": "diameter",
+            "cut_size_m": "cut_size",
+            "efficiency": "efficiency",
+        }
         return {
             "mass_flow_kg_s": self.gas,
             "fan_flow_m3_s": self.gas / medium.density(self.atmosphere if duty["textbook"] else self.fan_inlet),
@@ -152,10 +158,7 @@ class Sweep:
             **self._local("level", lambda sine: abs(sine) < 0.5),
             **self._local("riser", lambda sine: sine >= 0.5),
             **{f"{name}_Pa": terms[name] for name in TERMS},
-            "cyclone_count": bank.count,
-            "cyclone_diameter_m": self.bank.diameter if self.bank else np.nan,
-            "cut_size_m": bank.cut_size,
-            "efficiency": bank.efficiency,
+            **{key: getattr(self.bank, name, np.nan) for key, name in bank.items()},
         }
 
     @cached_property

@@ -8,7 +8,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -111,7 +111,7 @@ class Document:
         for section, command in self.duties.items():
             message = f"this file states a duty ({section}), not a network. Run `netflow {command} FILE`."
             raise InputError(message, place_of(self._as_written(section)))
-        return self._made(lambda *case: build_network(*case, whole=Place(self.source, 1)), variant, overrides)
+        return self._made(partial(build_network, whole=Place(self.source, 1)), variant, overrides)
 
     def setting(self, variant: str | None = None, overrides: Overrides = None) -> Setting:
         return self._made(build_setting, variant, overrides)

@@ -9,6 +9,7 @@ from netflow.fields import UNREADABLE, Reader, by_name
 from netflow.formats.document import Document
 from netflow.formats.gaslib import from_gaslib
 from netflow.formats.imported import Imported
+from netflow.formats.limits import MAX_YAML_BYTES
 from netflow.formats.pandapipes import from_pandapipes
 from netflow.formats.text import read_source
 from netflow.network import Network
@@ -39,8 +40,11 @@ def convert(paths: Sequence[Path], friction: str | None = None) -> Imported:
 
 def checked(imported: Imported, variant: str | None = None) -> Network:
     """The network that the written file will load as. A mistake is shown in its converted line."""
+    if len((text := imported.text()).encode()) > MAX_YAML_BYTES:
+        limit = f"the limit of {MAX_YAML_BYTES // 2**20} MB"
+        raise InputError(f"Nothing was written: the network file would be larger than {limit}. Import it in parts.")
     try:
-        return Document.parse(Source("converted", imported.text())).network(variant)
+        return Document.parse(Source("converted", text)).network(variant)
     except InputError as error:
         lead = Problem(f"Nothing was written: {imported.origin} must be corrected first.")
         raise InputError([lead, *error.problems]) from None

@@ -24,7 +24,7 @@ def json_schema() -> Schema:
         summary = " ".join((inspect.getdoc(extensions.element_of(kind)) or "").split())
         kinds[kind] = keys | {"description": summary, "properties": ends | keys["properties"]}
     file = mapping_schema([*SECTIONS, *(field for plugin in plugins for field in plugin.sections)])
-    structure = {
+    structure: dict[str, Schema] = {
         "netflow": {"const": FORMAT_VERSION},
         "parameters": {"type": "object"},
         "defaults": _closed({kind: _reference(f"kind-{kind}") for kind in kinds}),

@@ -137,7 +137,8 @@ class _Composer:
     def mapping(self, in_braces: bool, depth: int, part: _Part) -> dict[str, Any]:
         tree: dict[str, Any] = {}
         inherited: dict[str, Any] = {}
-        last_key, last = "", None
+        last_key = ""
+        last: Any = None
         light, share, take = part == "entry" and not self.placed, self.shared.setdefault, self.next
         while type(event := take()) is not MappingEndEvent:
             if type(event) is not ScalarEvent:
@@ -150,7 +151,7 @@ class _Composer:
                 self.values += 1
             elif text == "" and not content.style and in_braces and _splits_a_number(last, event):
                 tree[last_key] = self.text(f"{tree[last_key]},{key}"[:1000], last, part)
-                last.end_mark = event.end_mark  # type: ignore[union-attr]
+                last.end_mark = event.end_mark
                 continue
             else:
                 if text == "" and part == "entry" and not content.style and key.isidentifier():
@@ -186,9 +187,10 @@ def _part_under(key: str, part: _Part) -> _Part:
 
 def _splits_a_number(before: Any, after: Any) -> bool:
     """Whether YAML may have cut a number at its decimal comma, as in `{k: 0,5}`."""
+    if (type(before), type(after)) != (ScalarEvent, ScalarEvent):
+        return False
     return (
-        type(before) is type(after) is ScalarEvent
-        and after.start_mark.index == before.end_mark.index + 1
+        after.start_mark.index == before.end_mark.index + 1
         and not (before.style or after.style)
         and before.value[-1:].isdigit()
         and after.value[:1].isdigit()

@@ -83,7 +83,7 @@ def _draw_outlets(solution: Solution, display: Display, group: str, figure: "Fig
         label = f"{word} fed: {short(names[index])}"
         axes.plot(index, flows[index], marker, color=COLOURS[colour], markersize=8, label=label)
     if np.ptp(flows) < 1e-9 * abs(mean):  # rounding is no difference to show
-        axes.set_ylim(sorted((0.99 * mean, 1.01 * mean)))
+        axes.set_ylim(*sorted((0.99 * mean, 1.01 * mean)))
     if np.isfinite(spread.cv):
         scale = (lambda flow: 100 * (flow / mean - 1), lambda percent: mean * (1 + percent / 100))
         axes.secondary_yaxis("right", functions=scale).set_ylabel("above the mean [%]")

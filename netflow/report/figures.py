@@ -5,7 +5,7 @@ import warnings
 from functools import cache
 
 import matplotlib as mpl
-from matplotlib import font_manager, ticker
+from matplotlib import font_manager, rcsetup, ticker
 from matplotlib.figure import Figure
 
 from netflow.report.answer import Chart
@@ -39,7 +39,7 @@ def image(chart: Chart, form: str, titled: bool = True) -> bytes:
         "axes.formatter.useoffset": False,
         "axes.formatter.use_mathtext": False,
         "axes.formatter.limits": (-5, 8),
-        "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+        "axes.prop_cycle": rcsetup.cycler(color=COLOURS),
         "axes.grid": True,
         "axes.axisbelow": True,
         "axes.spines.top": False,

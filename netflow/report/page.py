@@ -84,7 +84,7 @@ def as_page(answer: Answer, origin: record.Origin) -> str:
         picture = _picture(network_charts(solution, display)[0], "png")
     whole = [(table, _table(table, answer.display)) for table in answer.tables if table.detail or table.most_rows]
     tables = [shown for table, shown in whole if table.detail or shown["count"] > table.most_rows]
-    conditions, *inputs = [_table(table, display) for table in record.input_tables(answer)] or [None]
+    inputs = [_table(table, display) for table in record.input_tables(answer)]
     script, style = ((files(__package__) / "templates" / name).read_text("utf-8") for name in ("page.js", "page.css"))
     return (
         _templates()
@@ -97,8 +97,8 @@ def as_page(answer: Answer, origin: record.Origin) -> str:
             picture=picture,
             charts=[_picture(chart) for chart in answer.charts if chart.name not in NETWORK_CHARTS],
             tables=tables,
-            conditions=conditions,
-            inputs=inputs,
+            conditions=inputs[0] if inputs else None,
+            inputs=inputs[1:],
             equations=_table(record.equation_table(answer), display),
             residuals=solution and _table(record.residual_table(solution), display),
             origin=_table(record.origin_table(origin), display),

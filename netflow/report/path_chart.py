@@ -54,7 +54,7 @@ def paths(solution: Solution, streams: Streams) -> dict[str, list[int]]:
             f"through {short(network.edge_ids[edge])} ({word} fed)": streams.through(edge)
             for edge, word in ({worst: "worst"} | {best: "best"}).items()
         }
-    if (node := solution.lowest_demand) in streams.into:
+    if (node := solution.lowest_demand) is not None and node in streams.into:
         legend = f"to {short(network.nodes.ids[node])}, the demand at the lowest pressure"
         return {legend: streams.through(streams.into[node], onward=False)}
     return {"along the greatest flow": streams.through(streams.busiest)}

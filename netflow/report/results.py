@@ -55,7 +55,7 @@ def _records(columns: Columns, rows: slice) -> list[dict[str, Any]]:
     lists = []
     for column in (np.asarray(whole[rows]) for whole in columns.values()):
         if column.dtype.kind == "f":
-            lists.append(np.where(np.isfinite(column), column, None).tolist())
+            lists.append(np.where(np.isfinite(column), column, np.array(None)).tolist())
         else:
             lists.append(json_ready(column.tolist()) if _is_nested(column) else column.tolist())
     return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]

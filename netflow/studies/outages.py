@@ -98,7 +98,7 @@ class OutageStudy:
         kind = next(kind for kind, edges in self.network.kinds.items() if edge in edges.rows)
         network, cut = _shed(_shut(self.network, kind, edge), self.vents)
         ids, lost = network.nodes.ids, float(self.demand[cut].sum())
-        cut_off = [ids[node] for node in np.flatnonzero(cut & (self.demand > 0))]
+        cut_off = [ids[node] for node in np.flatnonzero(cut & (self.demand > 0)).tolist()]
         outage = Outage(network.edge_ids[edge], kind, lost, 0.0, cut_off)
         try:
             solution = self.session.solve(network, start=self.intact)
@@ -146,7 +146,7 @@ def _shut(network: Network, kind: str, edge: int) -> Network:
     """The edge stays in place, so that tees keep their legs and the solver its start and its ordering."""
     edges = network.kinds[kind]
     columns = {**edges.columns, "failed": edges.rows == edge}
-    broken = replace(edges, columns=columns, element=_breakable(edges.element))
+    broken = replace(edges, columns=columns, element=_breakable(edges.element))  # type: ignore[arg-type]
     return replace(network, kinds={**network.kinds, kind: broken})
 
 

@@ -78,6 +78,12 @@ def test_a_declared_encoding_is_followed_unless_the_file_is_utf_8(files, command
     assert "to: Узловая" in Path("a.yaml").read_text(encoding="utf-8")
 
 
+def test_a_file_that_would_be_too_large_to_load_is_not_written(files, command, monkeypatch):
+    monkeypatch.setattr("netflow.formats.importing.MAX_YAML_BYTES", 500)
+    assert "larger than the limit" in command("import", "a.net", "-o", "a.yaml", status=2).stderr
+    assert not Path("a.yaml").exists()
+
+
 def test_too_many_scenarios_are_refused(files, command):
     Path("many.scn").write_text("<boundaryValue>" + '<scenario id="a"/>' * 1001 + "</boundaryValue>")
     assert "1,000 scenarios" in command("import", "a.net", "many.scn", "-o", "a.yaml", status=2).stderr

@@ -39,7 +39,7 @@ def skeleton(solution: Solution, placed: Flags) -> Skeleton:
     order = np.lexsort((~solution.network.fixed[node], -claim))
     roots = order[np.sort(np.unique(components(size, tail, head)[order], return_index=True)[1])]
     tail, head = np.append(tail, np.full(len(roots) - 1, roots[0])), np.append(head, roots[1:])
-    return Skeleton(node, tail, head, inflow, int(roots[0]))
+    return Skeleton(node, tail, head, inflow.astype(float), int(roots[0]))
 
 
 def _repeated(solution: Solution, placed: Flags) -> tuple[Indices, Indices]:

@@ -39,7 +39,7 @@ _BOX = np.array([1 + 0.65j, -1 + 0.65j, -1 - 0.65j, 1 - 0.65j])
 class Shape(NamedTuple):
     """A polygon that stands for an edge or a node."""
 
-    index: int
+    owner: int
     corners: Any
 
 
@@ -105,7 +105,7 @@ class Sketch:
         flow, room = np.abs(self.solution.flow), np.abs(self.span)
         size = np.minimum(3.2 + 0.85 * self.widths, np.maximum(room / 4, 1.3 * self.widths + 1.5))
         shown = flow > 1e-9 * flow.max(initial=0.0)
-        marked = [symbol.index for symbol in self.symbols]
+        marked = [symbol.owner for symbol in self.symbols]
         shown[marked] &= room[marked] > 45
         edges = np.flatnonzero(shown & (room > 0))
         if self.step < 14 or len(edges) > _MOST_ARROWS:
@@ -133,7 +133,7 @@ class Sketch:
 
     def _joints(self) -> list[int]:
         """The plain nodes, where they are few enough to be named."""
-        marked = {*self.dots.tolist(), *(terminal.index for terminal in self.terminals)}
+        marked = {*self.dots.tolist(), *(terminal.owner for terminal in self.terminals)}
         return sorted(set(range(len(self.points))) - marked) if len(self.points) <= _ALL_NAMED else []
 
     def _wanted_labels(self) -> Iterator[tuple[str, complex, bool]]:
@@ -141,7 +141,7 @@ class Sketch:
         network, layout, solution = self.network, self.layout, self.solution
         names, edge_names = network.nodes.ids, network.edge_ids
         for terminal in self.terminals:
-            yield names[layout.node[terminal.index]], self.points[terminal.index], False
+            yield names[layout.node[terminal.owner]], self.points[terminal.owner], False
         copies = Counter(layout.node.tolist())
         small = len(self.points) <= _ALL_NAMED
         rare = {edge for edges in network.kinds.values() if len(edges) <= _FEW for edge in edges.rows.tolist()}
@@ -157,7 +157,7 @@ class Sketch:
         for edge in self.bends.keys() & layout.bends.keys():
             yield edge_names[edge], self.middle[edge], True
         degree = np.bincount(np.append(layout.tail, layout.head))
-        forks = np.flatnonzero((degree > 2) & (layout.points.imag == 0)) if not layout.is_map else []
+        forks = np.flatnonzero((degree > 2) & (layout.points.imag == 0) & (not layout.is_map))
         if len(forks) <= 30:
             yield from ((names[layout.node[point]], self.points[point], False) for point in forks)
         for node in [node for node, count in copies.items() if count > 1][:3]:
@@ -166,7 +166,8 @@ class Sketch:
 
     def _labels(self) -> Iterator[Label]:
         """Each label takes the emptiest place round its point, or is left out if it would cover another."""
-        taken, seen = self._inked(), set()
+        taken = self._inked()
+        seen: set[object] = set()
         for name, at, is_edge in self._wanted_labels():
             if (at, is_edge) in seen or len(seen) >= _MOST_NAMED:
                 continue

@@ -74,8 +74,8 @@ def _pairs(graph: sparse.csr_matrix, pivots: Indices, hops: Floats) -> tuple[Ind
     keep = near.row != near.col
     steps = 3 - near.data[keep]
     parts = (one, near.row[keep]), (pivots[pivot], near.col[keep]), (wanted, steps), (weight, 4 / steps**2)
-    one, other, wanted, weight = map(np.concatenate, parts)
-    return one, other, wanted, weight
+    joined: list[Any] = [np.concatenate(part) for part in parts]
+    return tuple(joined)
 
 
 def _squared_up(points: Any, tail: Indices, head: Indices) -> Any:

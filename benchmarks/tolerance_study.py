@@ -23,6 +23,7 @@ AGREEMENT = 1e-3  # of each sample's CV, and of its supply pressure
 
 _ATMOSPHERE = 101325.0
 _STAND_IN_BORE = 1.0  # m: Re is then about 3, and the turbulent part of pandapipes' friction is negligible
+_QUICKEST = {"reuse_internal_data": True, "only_update_hydraulic_matrix": True, "check_connectivity": False}
 
 
 class PerSample(NamedTuple):
@@ -91,9 +92,7 @@ class _Peer:
 
         net = self.net
         net.pipe["length_km"], net.ext_grid["p_bar"] = lengths, pressures
-        pandapipes.pipeflow(
-            net, use_numba=numba, max_iter_hyd=100, reuse_internal_data=True, only_update_hydraulic_matrix=True
-        )
+        pandapipes.pipeflow(net, use_numba=numba, max_iter_hyd=100, **_QUICKEST)
         flows = net.res_pipe["mdot_from_kg_per_s"].to_numpy()[: len(pressures)]
         return flows.std() / flows.mean(), 1e5 * net.res_junction.at[self.source, "p_bar"]
 

@@ -119,7 +119,7 @@ def _draw(result: Layouts, display: Display, figure: "Figure") -> None:
         axes.annotate(name, placed(point(layout)), xytext=(-4, -4), textcoords="offset points", ha="right", va="top")
     if (before := _cv_before(result)) > 0:
         axes.axhline(display.value(before, "percent"), color=COLOURS[1], linestyle="--", label="as the file stands")
-    axes.margins(0.08)
+    axes.margins(0.12, 0.08)
     axes.set(
         yscale="log" if result.front[0].cv > 1e-9 else "linear",
         xlabel=display.label(column.label, column.quantity),

@@ -32,6 +32,8 @@ def sensitivity_answer(found: Sensitivities, display: Display) -> Answer:
         # A volume of gas is restated at the file's standard, and the derivative with it.
         per_unit = slope.parameter.amount._replace(value=1.0).in_si(setting)[0]
         numbers = {"derivative": slope.derivative / per_unit, "per_percent": slope.per_percent}
+        if slope.at_corner:
+            numbers["derivative_below"] = slope.below / per_unit
         return {"path": slope.parameter.path, "value": value, "unit": unit, **numbers}
 
     def data() -> dict[str, Any]:
@@ -50,9 +52,11 @@ def sensitivity_answer(found: Sensitivities, display: Display) -> Answer:
     answer = Answer(subject.title("Sensitivity", subject.network), display, data, solution=solution)
     answer.equations.append(_METHOD)
     lead = f"The CV of {quote(found.group)} is {display.text(cv, 'percent')}."
-    if top.per_percent:
-        way, size = "smaller" if top.per_percent > 0 else "larger", display.value(abs(top.per_percent), "percent")
-        lead += f" {top.parameter.path} moves it most: down by {size:.3g} points for each 1 % {way}."
+    if top.effect:
+        change, way = min((top.per_percent, "larger"), (top.per_percent_less, "smaller"))
+        lead += f" {top.parameter.path} moves it most."
+        if change < 0:
+            lead += f" Made {way}, it lowers the CV at a rate of {-100 * change:.3g} points for 1 %."
     answer.blocks += [lead, _slopes(found, display)]
     if families:
         columns = [Column("values"), Column("count"), Column(_EFFECT)]
@@ -64,11 +68,12 @@ def sensitivity_answer(found: Sensitivities, display: Display) -> Answer:
 
 
 def _families(found: Sensitivities) -> list[tuple[str, int, float]]:
-    """The summed effect of each family of several values, if all of it is known."""
+    """The summed effect of each family of several values, where each has one slope."""
     effects: dict[str, list[float]] = {}
     for slope in () if found.stopped else found.slopes:
         effects.setdefault(slope.family, []).append(slope.per_percent)
     broken, sums = {slope.family for slope, _ in found.undefined}, []
+    broken |= {slope.family for slope in found.slopes if slope.at_corner}
     for name, each in effects.items():
         if len(each) > 1 and name not in broken:
             # What is left of terms that cancel is no effect.
@@ -79,12 +84,15 @@ def _families(found: Sensitivities) -> list[tuple[str, int, float]]:
 def _slopes(found: Sensitivities, display: Display) -> Table:
     columns = [Column("path"), Column("value", digits=6, padded=False), Column("unit"), Column(_EFFECT)]
     columns.append(Column("CV points per unit"))
+    corners = any(slope.at_corner for slope in found.slopes)
+    columns += [Column("CV points for −1 %")] * corners
     rows = []
     for slope in [*found.slopes, *(slope for slope, _ in found.undefined)]:
         amount = slope.parameter.amount
         number, unit = amount.shown(display)
         per_si = amount._replace(value=1.0).shown(display)[0] - amount._replace(value=0.0).shown(display)[0]
         rows.append([slope.parameter.path, number, unit, 100 * slope.per_percent, 100 * slope.derivative / per_si])
+        rows[-1] += [100 * slope.per_percent_less] * corners
     return Table("sensitivities", "One value at a time, the largest effect first", columns, rows, most_rows=_MOST_ROWS)
 
 
@@ -93,10 +101,15 @@ def _warnings(found: Sensitivities, cv: float) -> list[str]:
     if found.stopped:
         done = len(found.slopes) + len(found.undefined)
         warnings.append(f"{found.stopped}: only {done:,} of {found.asked:,} values are ranked.")
-    if (largest := abs(found.slopes[0].per_percent)) > cv:
+    if (largest := found.slopes[0].effect) > cv:
         warnings.append(
             f"The group is so even that these slopes hold only for changes well below {cv / largest:.1g} %. "
             "Real scatter is larger: `netflow tolerance` shows what it does."
+        )
+    if corners := [slope.parameter.path for slope in found.slopes if slope.at_corner]:
+        warnings.append(
+            f"The slope differs above and below the value of {listed(corners)}, as where a change of bore at a tee "
+            "makes a reducer. Such slopes do not add up: to change the values together, name a parameter with --by."
         )
     paths: dict[str, list[str]] = {}
     for slope, reason in found.undefined:

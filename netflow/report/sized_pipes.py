@@ -46,8 +46,8 @@ def _verdict(result: Sizing, display: Display) -> list[str]:
         f"against {old} for these pipes as they are in the file.",
         f"This is proven least: every cheaper choice of sizes breaks a limit ({result.trials:,} designs solved)."
         if result.proven
-        else f"This is the best found in {result.trials:,} designs, and is not proven least: the cheaper choices are too "
-        "many to try. Fewer sizes, --together or more --trials may prove it.",
+        else f"This is the best found in {result.trials:,} designs, and is not proven least: the cheaper choices "
+        "are too many to try. Fewer sizes, --together or more --trials may prove it.",
     ]
 
 

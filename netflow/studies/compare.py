@@ -23,9 +23,7 @@ class Case(NamedTuple):
         return spread.cv if spread and math.isfinite(spread.cv) else math.inf
 
 
-def load_cases(
-    documents: Sequence[Document], variants: Sequence[str], overrides: Overrides
-) -> dict[str, Network]:
+def load_cases(documents: Sequence[Document], variants: Sequence[str], overrides: Overrides) -> dict[str, Network]:
     """The chosen variants, or all. The mistakes of every case are raised together."""
     networks: dict[str, Network] = {}
     problems: dict[Problem, list[str]] = {}
@@ -39,9 +37,7 @@ def load_cases(
                 problems.setdefault(problem, []).append(variant)
     if problems:
         raise InputError(
-            problem
-            if "base" in names
-            else problem._replace(message=f"in variant {quote(names[0])}: {problem.message}")
+            problem if "base" in names else problem._replace(message=f"in variant {quote(names[0])}: {problem.message}")
             for problem, names in problems.items()
         )
     return networks

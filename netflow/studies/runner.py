@@ -9,6 +9,7 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Generic, Self, TypeVar
 
@@ -22,7 +23,8 @@ Case = TypeVar("Case")
 Result = TypeVar("Result")
 _Outcome = tuple[int, Any, str | None]  # a case's index, with its result or else why it has none
 
-_WORTH_SHARING = 3.0  # seconds of work left; starting the workers takes about one
+# Seconds of work, left in this map or done in those before it. Starting the workers takes about one.
+_WORTH_SHARING = 3.0
 _BATCH_TIME = 0.25  # seconds: long beside the cost of a message, short enough to lose on Ctrl-C
 
 
@@ -60,6 +62,7 @@ class Runner:
         self.workers, self.scheduler = workers, scheduler
         self.stopped = ""
         self._pool: Cores | Cluster | None = None
+        self._worked = 0.0
 
     def __enter__(self) -> Self:
         return self
@@ -72,42 +75,52 @@ class Runner:
         if pool:
             pool.close()
 
-    def map(self, work: Callable[[Case], Result], cases: Sequence[Case], label: str = "") -> Run[Result]:
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """Ctrl-C, or the loss of the workers, ends the block quietly and sets `stopped`."""
+        try:
+            yield
+        except (KeyboardInterrupt, WorkersLost) as cause:
+            self.stopped = str(cause) or "Interrupted"
+            self.close()
+
+    def map(
+        self, work: Callable[[Case], Result], cases: Sequence[Case], progress: str | Callable[[int], None] = ""
+    ) -> Run[Result]:
         """`work` on each case. Both must pickle: bind what the cases share with `functools.partial`.
 
+        `progress` is the label of a bar, or a function that is told how many cases are finished.
         Once Ctrl-C has stopped one `map`, those after it return at once, empty.
         """
         check_case_count(len(cases), "Ask for fewer.")
         run: Run[Result] = Run(len(cases))
-        try:
-            with progress_bar(label, len(cases)) as show:
-                for index, result, error in () if self.stopped else self._outcomes(work, cases):
-                    if error is None:
-                        run.results[index] = result
-                    else:
-                        run.failures[index] = error
-                    show(run.finished)
-        except (KeyboardInterrupt, WorkersLost) as cause:
-            self.stopped = str(cause) or "Interrupted"
-            self.close()
+        bar = progress_bar(progress, len(cases)) if isinstance(progress, str) else nullcontext(progress)
+        with self.stoppable(), bar as show:
+            for index, result, error in () if self.stopped else self._outcomes(work, cases):
+                if error is None:
+                    run.results[index] = result
+                else:
+                    run.failures[index] = error
+                show(run.finished)
         return Run(len(cases), dict(sorted(run.results.items())), dict(sorted(run.failures.items())), self.stopped)
 
     def _outcomes(self, work: Callable[[Case], Any], cases: Sequence[Case]) -> Iterator[_Outcome]:
         done, pace, began = 0, 0.0, 0.0
-        while done < len(cases) and not self._shares(pace * (len(cases) - done)):
+        while done < len(cases) and not self._shares(self._worked + pace * (len(cases) - done)):
             yield _attempt(work, done, cases[done])
             # The first case pays for late imports, and is left out of the pace.
             began = began or time.perf_counter()
             pace = (time.perf_counter() - began) / max(done, 1)
             done += 1
+        self._worked += pace * done
         if done < len(cases):
             yield from self._shared(work, cases, done)
 
-    def _shares(self, seconds_left: float) -> bool:
+    def _shares(self, seconds: float) -> bool:
         if self._pool or self.scheduler:
             return True
         if self.workers is None:
-            return seconds_left > _WORTH_SHARING and usable_cores() > 1
+            return seconds > _WORTH_SHARING and usable_cores() > 1
         return self.workers > 1
 
     def _shared(self, work: Callable[[Case], Any], cases: Sequence[Case], done: int) -> Iterator[_Outcome]:

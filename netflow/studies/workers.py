@@ -100,7 +100,7 @@ class Cluster:
             ) from None
         self._dask = distributed
         try:
-            self._client = distributed.Client(address, timeout=_CONNECT_TIME, set_as_default=False)
+            self._client = distributed.Client(address, timeout=_CONNECT_TIME)
         except (OSError, ValueError):
             raise InputError(
                 f"no Dask scheduler answers at {quote(address)}. Give the address that `dask scheduler` "

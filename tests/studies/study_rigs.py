@@ -1,8 +1,46 @@
-"""Small synthetic networks for the tests of the studies."""
+"""Small synthetic networks for the tests of the studies, and ways to run a command on them."""
 
+import json
 from pathlib import Path
 
+from click.testing import CliRunner
+
+from netflow.cli.main import cli
+from netflow.errors import Source
+from netflow.formats.document import Document
+from netflow.studies.variation.subject import Subject
+
 NETWORKS = Path(__file__).resolve().parents[2] / "networks"
+WEMCO, WITH_FILTERS = NETWORKS / "wemco.yaml", NETWORKS / "wemco-with-filters.yaml"
+
+
+def run(*arguments, status=0):
+    result = CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+    assert result.exit_code == status, result.stderr
+    return result
+
+
+def data(*arguments, status=0):
+    def refuse(constant):
+        raise AssertionError(f"{constant} in JSON")
+
+    return json.loads(run(*arguments, "--format", "json", status=status).stdout, parse_constant=refuse)
+
+
+def refusal(*arguments, status=2):
+    result = run(*arguments, status=status)
+    assert result.stdout == ""
+    return result.stderr
+
+
+def saved(folder, text):
+    (folder / "rig.yaml").write_text(text, encoding="utf-8")
+    return folder / "rig.yaml"
+
+
+def subject_of(text):
+    return Subject(Document.parse(Source("rig.yaml", text)))
+
 
 # Two linear outlets straight on the supply: q₁/q₂ = drop₂/drop₁, so CV = |drop₁ − drop₂|/(drop₁ + drop₂).
 PAIR = """
@@ -22,7 +60,7 @@ tolerances:
 SPUR = """
 nodes:
   main: {pressure: 0.5 barg}
-  kiln: {demand: 20 kg/h}
+  kiln: {demand: 9 kg/h}
 edges:
   spur: {kind: pipe, from: main, to: kiln, length: 20 m, diameter: 8 mm}
 tolerances:

@@ -73,8 +73,9 @@ class Balance:
         reynolds = 4 * flow / (np.pi * network.gas.viscosity * np.array([p.hole.diameter for p in self.plates]))
         if slow := [plate.name for plate, re in zip(self.plates, reynolds, strict=True) if re < _LEAST_REYNOLDS]:
             yield (
-                f"In the holes of {listed(slow, 2)}, Re is below {_LEAST_REYNOLDS} (the least is {reynolds.min():.0f}), "
-                "where the discharge coefficient varies with the flow. Measure a sample plate, and give its --cd."
+                f"In the holes of {listed(slow, 2)}, Re is below {_LEAST_REYNOLDS} "
+                f"(the least is {reynolds.min():.0f}), where the discharge coefficient varies with the flow. "
+                "Measure a sample plate, and give its --cd."
             )
 
 

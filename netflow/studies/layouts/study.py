@@ -92,10 +92,12 @@ def optimize(
 
     listed = list(filter(allowed, candidates.every())) if count <= max(_MOST_LISTED, trials.budget) else None
     count = count if listed is None else len(listed)
-    if exhaustive := listed is not None and count <= trials.budget:
-        trials.run(listed or (), "Layouts")
-    else:
-        _evolve(candidates, trials, allowed, measure, random.Random(seed))
+    exhaustive = listed is not None and count <= trials.budget
+    with trials.search("Layouts", min(count, trials.budget)):
+        if exhaustive:
+            trials.run(listed or ())
+        else:
+            _evolve(candidates, trials, allowed, measure, random.Random(seed))
     sound = [design for design, outcome in trials.seen.items() if not outcome.excess and math.isfinite(outcome.cv)]
     if not sound:
         raise _why_none(candidates, trials, max_length)
@@ -179,7 +181,7 @@ def _evolve(
                 if len(brood) == size:
                     break
         barren = 0 if brood else barren + 1
-        pool = list(dict.fromkeys([*parents, *trials.run(brood, f"Layouts, {trials.left:,} to go")]))
+        pool = list(dict.fromkeys([*parents, *trials.run(brood)]))
         sound, parents = [design for design in pool if not trials.seen[design].excess], []
         for weight in (3, 2, 1):
             layer = _front(sound, trials, measure)
@@ -230,6 +232,7 @@ def _why_none(candidates: Candidates, trials: Trials, max_length: float) -> Base
         )
     breach = solution.breaches[0]
     return NoSteadyState(
-        f"None of the {tried} layouts tried meets the limits. The nearest breaks {breach.limit} at {quote(breach.where)}, "
-        f"with {show.text(breach.value, breach.quantity, 6)}. Relax that limit, or offer other candidates."
+        f"None of the {tried} layouts tried meets the limits. The nearest breaks {breach.limit} at "
+        f"{quote(breach.where)}, with {show.text(breach.value, breach.quantity, 6)}. "
+        "Relax that limit, or offer other candidates."
     )

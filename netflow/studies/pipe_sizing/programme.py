@@ -19,7 +19,7 @@ from netflow.solver.matrices import flow_jacobian, incidence, pressure_jacobian
 from netflow.studies.redesign.trials import Design, Space
 
 _STEPS = np.arange(-2, 3)
-_MOST_CUTS = 25
+_MOST_CUTS, _CUTS_IN_A_DIVE = 25, 2  # cuts are kept, so later programmes need few more
 _LEAST_SQUARE = 0.25  # of a node's p²: no step takes it nearer to a vacuum
 _MOST_DIVED = 150  # slots; with more, every blend is rounded up at once
 
@@ -114,9 +114,9 @@ class _Programme:
         self.limits, self.room = sparse.vstack([self.limits, row]), np.append(self.room, -plane @ now)
         return True
 
-    def shares(self) -> Floats | None:
+    def shares(self, cuts: int) -> Floats | None:
         """The blends of least cost, as [slot, step]; None if no blend meets the limits."""
-        for _ in range(_MOST_CUTS):
+        for _ in range(cuts):
             found: Any = linprog(self.costs, self.limits, self.room, self.equalities, self.right, self.bounds)
             if not found.success:
                 return None
@@ -138,7 +138,7 @@ def _span(options: Indices, shares: Floats) -> tuple[Indices, Indices]:
 def proposal(space: Space, design: Design, solution: Solution) -> Design | None:
     """The design that the programme about this one's solution favours."""
     programme = _Programme(space, design, solution)
-    options, shares = programme.options, programme.shares()
+    options, shares = programme.options, programme.shares(_MOST_CUTS)
     if shares is None:
         return None
     narrowest, widest = _span(options, shares)
@@ -146,7 +146,7 @@ def proposal(space: Space, design: Design, solution: Solution) -> Design | None:
     while len(design) <= _MOST_DIVED and (blended := narrowest < widest).any():
         slot = int(np.argmax(blended * (1 + (shares * (options == widest[:, None])).sum(axis=1))))
         programme.fix(slot, widest[slot])
-        if (shares := programme.shares()) is None:
+        if (shares := programme.shares(_CUTS_IN_A_DIVE)) is None:
             break
         narrowest, widest = _span(options, shares)
     return tuple(widest.tolist())

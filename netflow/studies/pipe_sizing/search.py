@@ -29,15 +29,16 @@ class Search:
 
     def run(self, starts: Sequence[Design]) -> bool:
         """Whether every design that could beat `best` was tried."""
-        if not self.trials.run(starts):
-            return False
-        first = self.best()
-        for start in (self._proposed(first), first):
-            self._improve(start)
-        return self._exhaust()
+        with self.trials.search("Designs"):
+            if self.trials.run(starts):
+                first = self.best()
+                for start in (self._proposed(first), first):
+                    self._improve(start)
+                return self._exhaust()
+        return False
 
     def _proposed(self, design: Design) -> Design:
-        """Follow the linear programme's proposals until they repeat, and give the best of them."""
+        """Follow the linear programme's proposals until they repeat or stray, and give the best of them."""
         path = [design]
         while len(path) <= _MOST_PROPOSALS and self.trials.left and self.seen[path[-1]] != FAILED:
             solution = self.space.solved(path[-1])
@@ -45,6 +46,8 @@ class Search:
             if proposed is None or proposed in path or not self.trials.run([proposed]):
                 break
             path.append(proposed)
+            if 0 < self.seen[path[-2]].excess <= self.seen[proposed].excess:
+                break
         return min(path, key=self.rank)
 
     def _steps(self, design: Design, *steps: int) -> list[dict[int, int]]:
@@ -105,7 +108,7 @@ class Search:
         return None
 
     def _trades(self, design: Design) -> Iterator[dict[int, int]]:
-        """One slot narrower and one wider, and then two narrower for one wider or the reverse, as far as the trials go."""
+        """One slot narrower and one wider; then, if the trials allow, two of one for one of the other."""
         down, up = self._steps(design, -1), self._steps(design, 1, 2)
         if len(down) * len(up) > 4 * self.trials.left:
             return

@@ -60,11 +60,11 @@ class Sizing:
             yield f"{self.stopped}: this is the best of the {self.trials} designs that were finished."
         solution = self.final.solution
         for name, spread in self.before.groups.items() if self.before else ():
-            if abs(solution.groups[name].mean) < (1 - _NOTICEABLE_LOSS) * abs(spread.mean):
+            if abs(mean := solution.groups[name].mean) < (1 - _NOTICEABLE_LOSS) * abs(spread.mean):
                 yield (
-                    f"With these bores group {quote(name)} gets {100 * (1 - solution.groups[name].mean / spread.mean):.0f} "
-                    "% less gas than before. To keep its flow, give the nodes before its outlets a min_pressure "
-                    "(or, under suction, those behind them a max_pressure)."
+                    f"With these bores group {quote(name)} gets {100 * (1 - mean / spread.mean):.0f} % less gas than "
+                    "before. If that is too little, give the nodes before its outlets a higher min_pressure "
+                    "(or, under suction, those behind them a lower max_pressure)."
                 )
         yield from solution.warnings
 
@@ -217,4 +217,5 @@ def _broken(solution: Solution, group: str | None, max_cv: float | None) -> Iter
         value, allowed = (show.text(number, breach.quantity, 6) for number in (breach.value, breach.allowed))
         yield f"{limit} at {quote(breach.where)}, with {value} against {allowed}"
     if group is not None and max_cv is not None and not (cv := solution.groups[group].cv) <= max_cv * (1 + 1e-6):
-        yield f"--max-cv, with {show.text(cv, 'percent')} in group {quote(group)} against {show.text(max_cv, 'percent')}"
+        value, allowed = (show.text(number, "percent") for number in (cv, max_cv))
+        yield f"--max-cv, with {value} in group {quote(group)} against {allowed}"

@@ -1,7 +1,8 @@
 """Trying many designs that differ in their pipes. Designs are solved side by side, as copies in one network."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from itertools import compress
@@ -13,6 +14,7 @@ from netflow.findings import pressure_limit, velocity_limit
 from netflow.network import Network
 from netflow.physics.constants import Floats, Indices
 from netflow.solution import Solution
+from netflow.studies.progress import progress_bar
 from netflow.studies.redesign.attempt import Starved, attempt
 from netflow.studies.runner import Runner
 
@@ -121,19 +123,29 @@ class Trials:
     def __init__(self, space: Space, runner: Runner, budget: int | None) -> None:
         self.space, self.runner, self.budget = space, runner, budget or space.default_trials
         self.seen: dict[Design, Outcome] = {}
+        self._show: Callable[[int], None] = lambda finished: None
 
     @property
     def left(self) -> int:
         return 0 if self.runner.stopped else self.budget - len(self.seen)
 
-    def run(self, designs: Iterable[Design], label: str = "Designs") -> list[Design]:
+    @contextmanager
+    def search(self, label: str, total: int | None = None) -> Iterator[None]:
+        """One progress bar for all the runs inside. Ctrl-C ends the block, between runs too, and `seen` is kept."""
+        with self.runner.stoppable(), progress_bar(label, total or self.budget) as self._show:
+            yield
+
+    def run(self, designs: Iterable[Design]) -> list[Design]:
         """Those of the designs that now have an outcome in `seen`."""
         asked = list(dict.fromkeys(designs))
         fresh = [design for design in asked if design not in self.seen][: self.left]
         # Who shares a network with whom depends on the list alone, and so no digit depends on the workers.
         size = min(max(_EDGES_AT_ONCE // len(self.space.network.edge_ids), 1), _MOST_AT_ONCE)
         batches = [fresh[first : first + size] for first in range(0, len(fresh), size)]
-        run = self.runner.map(partial(Space.outcomes, self.space), batches, label)
+        before = len(self.seen)
+        run = self.runner.map(
+            partial(Space.outcomes, self.space), batches, lambda done: self._show(before + min(done * size, len(fresh)))
+        )
         for index, batch in enumerate(batches):
             if index in run.results or index in run.failures:
                 self.seen.update(zip(batch, run.results.get(index, [FAILED] * len(batch)), strict=True))

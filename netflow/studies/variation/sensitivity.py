@@ -28,23 +28,38 @@ _STEP = 1e-5  # relative; rounding and truncation are then both near 1e-10
 _STEP_FROM_ZERO = {"pressure": 1e-2, "flow": 1e-9, "mass_flow": 1e-9, "length": 1e-7}  # SI
 _LEAST_PRESSURE_STEP = 1e-3  # Pa, in a level: less would be lost in rounding beside an atmosphere
 # Multiples of the step, with the weights that give a slope from the changes there. A range may end at the value.
-_STENCILS = (((1, -1), (0.5, -0.5)), ((1, 2), (2.0, -0.5)), ((-1, -2), (-2.0, 0.5)))
+_Stencil = tuple[tuple[int, int], tuple[float, float]]
+_ABOVE, _BELOW = ((1, 2), (2.0, -0.5)), ((-1, -2), (-2.0, 0.5))
+_ANY = (((1, -1), (0.5, -0.5)), _ABOVE, _BELOW)
 _KINK = 1e-3  # the most by which slopes on either side may differ; a smooth law gives about 10 steps
 _LEAST_CV = 1e-9
 _VERIFIED = 3
 
 
 class Slope(NamedTuple):
-    """d CV / d value, in SI. `family` names the values that are alike."""
+    """d CV / d value, in SI, for a rising value and for one `below` it. `family` names the values that are alike."""
 
     parameter: Parameter
     family: str
-    derivative: float
+    derivative: float = math.nan
+    below: float = math.nan
+
+    @property
+    def at_corner(self) -> bool:
+        return abs(self.derivative - self.below) > 0
 
     @property
     def per_percent(self) -> float:
         """The change of CV for a value that is 1 % larger."""
         return self.derivative * self.parameter.amount.value / 100 + 0.0
+
+    @property
+    def per_percent_less(self) -> float:
+        return -self.below * self.parameter.amount.value / 100 + 0.0
+
+    @property
+    def effect(self) -> float:
+        return max(abs(self.per_percent), abs(self.per_percent_less))
 
 
 class Sensitivities(NamedTuple):
@@ -75,9 +90,12 @@ class _Differentiator(Portable):
         by_flow[rows] = ((flows - mean) / std - std / mean) / (len(rows) * abs(mean))
         return self.linearised.multipliers(by_flow)
 
-    def _stencil(self, parameter: Parameter) -> tuple[float, Sequence[int], Floats, list[Network]]:
+    def _stencil(
+        self, parameter: Parameter, among: Sequence[_Stencil]
+    ) -> tuple[float, Sequence[int], Floats, list[Network]]:
+        """The first of the stencils that stays within the value's range."""
         changes, step = Changes(self.subject, [parameter]), _step(parameter)
-        for multiples, weights in _STENCILS:
+        for multiples, weights in among:
             try:
                 networks = [changes.network(np.array([multiple * step])) for multiple in multiples]
             except InputError as error:
@@ -86,9 +104,19 @@ class _Differentiator(Portable):
                 return step, multiples, np.array(weights) / step, networks
         raise InputError(f"it cannot be changed a little: {reason}")
 
-    def __call__(self, parameter: Parameter) -> float:
+    def __call__(self, parameter: Parameter) -> tuple[float, float]:
+        """The slopes above and below the value. They differ at a corner, such as equal bores either side of a tee."""
+        if (slope := self._slope(parameter, _ANY)) is not None:
+            return slope, slope
+        above, below = (self._slope(parameter, [side]) for side in (_ABOVE, _BELOW))
+        if above is None or below is None:
+            raise NoSteadyState("the model has a step at this very value.")
+        return above, below
+
+    def _slope(self, parameter: Parameter, among: Sequence[_Stencil]) -> float | None:
+        """None where the laws are not smooth across the stencil."""
         linearised, size = self.linearised, self.linearised.size
-        _, multiples, weights, networks = self._stencil(parameter)
+        _, multiples, weights, networks = self._stencil(parameter, among)
         changes = np.array([linearised.residual(network) for network in networks]) - linearised.at_rest
         one, other = changes / np.array(multiples)[:, None]
         weight, largest = np.abs(self.multipliers), np.abs(one).max()
@@ -97,15 +125,15 @@ class _Differentiator(Portable):
         if not np.isfinite(changes).all() or weight @ np.abs(one - other)[:size] > noise + _KINK * (
             weight @ np.abs(one)[:size]
         ):
-            raise NoSteadyState("the model has a corner or a step at this very value.")
+            return None
         if (np.abs(one[size:]) > 1e-6 * largest).any():
             raise NoSteadyState("it is one of several settings that just balance, so any change switches something.")
         return float(-self.multipliers @ (weights @ changes)[:size])
 
-    def error(self, parameter: Parameter) -> float:
+    def error(self, slope: Slope) -> float:
         """Of a derivative: what is left of the equations when the state follows the value as the Jacobian foresees."""
         linearised = self.linearised
-        step, multiples, weights, networks = self._stencil(parameter)
+        step, multiples, weights, networks = self._stencil(slope.parameter, [_ABOVE] if slope.at_corner else _ANY)
         drive = weights @ (np.array([linearised.residual(network) for network in networks]) - linearised.at_rest)
         response = linearised.response(drive)
         left = [
@@ -163,14 +191,14 @@ def sensitivities(subject: Subject, group: str, paths: Sequence[str], runner: Ru
     work = _Differentiator(subject, group)
     _check_differentiable(work)
     run = runner.map(work, [parameter for parameter, _ in chosen], "Derivatives")
-    slopes = [Slope(*chosen[index], derivative) for index, derivative in run.results.items()]
-    undefined = [(Slope(*chosen[index], math.nan), reason) for index, reason in run.failures.items()]
+    slopes = [Slope(*chosen[index], *sides) for index, sides in run.results.items()]
+    undefined = [(Slope(*chosen[index]), reason) for index, reason in run.failures.items()]
     if not slopes:
         if run.stopped:
             return None
         raise NoSteadyState(f"There is no derivative by {undefined[0][0].parameter.path}: {undefined[0][1]}")
     # Twins differ by rounding alone, and keep the order of the file.
-    slopes.sort(key=lambda slope: -float(f"{abs(slope.per_percent):.6e}"))
+    slopes.sort(key=lambda slope: -float(f"{slope.effect:.6e}"))
     _verify(work, slopes[:_VERIFIED])
     return Sensitivities(subject, group, slopes, undefined, len(chosen), run.stopped)
 
@@ -179,7 +207,7 @@ def _verify(work: _Differentiator, slopes: Sequence[Slope]) -> None:
     """An element may give the solver slopes that are good enough to converge, but not exact."""
     for slope in slopes:
         rounding = 1e-14 / _step(slope.parameter)
-        if not work.error(slope.parameter) <= ACCURACY * abs(slope.derivative) + rounding:
+        if not work.error(slope) <= ACCURACY * max(abs(slope.derivative), abs(slope.below)) + rounding:
             raise NoSteadyState(
                 f"The derivative by {slope.parameter.path} cannot be found to {ACCURACY:g}: some law is at a corner, "
                 "or close to choking. Use `netflow sweep` over a small range."

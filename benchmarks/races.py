@@ -137,10 +137,11 @@ def growth(bench: Bench) -> Iterator[Row]:
         ("branched network, pipes", lambda size: workloads.branched(size).write(bench.folder, "auto")),
         ("one header, outlets", lambda size: workloads.write_header(bench.folder, size)),
     ):
-        small, large = (_solve_to_json(bench, write(size), 3) for size in SIZES)
-        slower, larger = np.divide(large, small)
-        work, result = f"Whole process, {name} 10,000 → 100,000", f"{slower:.1f}× the time, {larger:.1f}× the memory"
-        yield Row(work, f"{_cost(small)} → {_cost(large)}", "", result, "13×", max(slower, larger) <= 13)
+        idle, small, large = (_solve_to_json(bench, write(size), 3) for size in (10, *SIZES))
+        whole, net = np.divide(large, small), np.subtract(large, idle) / np.subtract(small, idle)
+        result = "{:.1f}× time, {:.1f}× memory; less start-up {:.1f}×, {:.1f}×".format(*whole, *net)
+        work = f"Whole process, {name} 10,000 → 100,000"
+        yield Row(work, f"{_cost(small)} → {_cost(large)}", "", result, "13×", max(*whole, *net) <= 13)
 
 
 def studies(bench: Bench) -> Iterator[Row]:
@@ -148,8 +149,8 @@ def studies(bench: Bench) -> Iterator[Row]:
     work = "`tolerance`, one of 10,000 samples of WEMCO with filters, on one core"
     yield _faster(work, found.netflow, "pandapipes", found.pandapipes, 50)
     for work, seconds, most in (
-        ("Conveying plant, 200 edges and 20 size classes", conveying_plant.seconds(), 1),
-        ("`size-line`, 200 bores".seconds(), 2),
+        ("Conveying plant, 200 edges and 20 size classes", conveying_plant.measure(), 1),
+        ("`size-line`, 200 bores", sizing_sweep.measure(), 2),
     ):
         yield Row(work, _time(seconds), target=f"{most} s", met=seconds < most)
 

@@ -126,7 +126,8 @@ def _pressures(solution: "Solution", show: Display) -> Iterator[str]:
         yield f"Z is held constant above {show.text(gas.z_limit, 'absolute_pressure')}, the end of its range."
     sucked = (solution.gauge < 0) & (network.injection < 0) & ~network.fixed
     if sucked.any() and (solution.gauge[network.fixed] > 0).any():
-        yield f"The demand at {_names(network.nodes.ids, sucked)} is below atmospheric pressure: it would have to be sucked out."
+        nodes = _names(network.nodes.ids, sucked)
+        yield f"The demand at {nodes} is below atmospheric pressure: it would have to be sucked out."
 
 
 def _group(solution: "Solution", name: str) -> Iterator[str]:
@@ -135,7 +136,7 @@ def _group(solution: "Solution", name: str) -> Iterator[str]:
     flow, noise = solution.flow[rows], 1e-9 * solution.accuracy.flow_scale
     if (flow > noise).any() and (flow < -noise).any():
         backwards = listed([network.edge_ids[row] for row in rows[flow < -noise]])
-        yield f"Group {quote(name)} has flows of both signs: {backwards} run from `to` to `from`. Check their direction."
+        yield f"Group {quote(name)} has flows of both signs: {backwards} run backwards. Check their from and to."
     effect, laminar = _velocity_head_effect(solution, rows)
     plain = ~network.nodes.given("junction")
     if (worst := effect[plain].max(initial=0.0)) > max(_NOTICEABLE, 0.1 * solution.groups[name].cv):

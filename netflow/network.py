@@ -195,7 +195,7 @@ class Network:
 
     def keeping(self, keep: Flags) -> "Network":
         """The network with only some of its edges, and all of its nodes."""
-        position, kept = np.cumsum(keep) - 1, np.flatnonzero(keep)
+        position, kept = np.cumsum(keep) - 1, np.flatnonzero(keep).tolist()
         ids = [self.edge_ids[index] for index in kept]
         kinds = {}
         for kind, edges in self.kinds.items():

@@ -34,7 +34,7 @@ def nozzle(x: Floats, gamma: float) -> Shape:
 def square_root_law(x: Floats, gamma: float) -> Shape:
     """ṁ ∝ √(ρ₁·Δp), up to the drop at which a nozzle chokes."""
     limit = critical_drop(gamma)
-    return 2 * np.minimum(x, limit), 2.0 * (x < limit)
+    return 2 * np.minimum(x, limit), np.where(x < limit, 2.0, 0.0)
 
 
 def control_valve(x: Floats, choking_x: Any) -> Shape:

@@ -135,7 +135,7 @@ def _boundaries(solution: Solution) -> Table:
     network = solution.network
     nodes = np.flatnonzero(network.fixed | (network.injection > 0))
     nodes = nodes[np.argsort(-solution.inflow[nodes], kind="stable")]
-    rows = [(network.nodes.ids[node], solution.gauge[node], solution.inflow[node]) for node in nodes]
+    rows = [(network.nodes.ids[node], solution.gauge[node], solution.inflow[node]) for node in nodes.tolist()]
     columns = [Column("node"), Column("pressure", "gauge_pressure", 6), Column("flow in", "flow")]
     return Table("supplies", "Supplies and fixed pressures", columns, rows, most_rows=_MOST_ROWS)
 
@@ -161,7 +161,8 @@ def _extremes(solution: Solution, display: Display) -> Iterator[str]:
         pressure = display.text(solution.gauge[node], "gauge_pressure")
         yield f"Lowest pressure at a demand: {pressure} at {quote(network.nodes.ids[node])}."
     if speed.any():
-        yield f"Highest velocity: {display.text(speed.max(), 'velocity')} in {quote(network.edge_ids[speed.argmax()])}."
+        fastest = network.edge_ids[int(speed.argmax())]
+        yield f"Highest velocity: {display.text(speed.max(), 'velocity')} in {quote(fastest)}."
 
 
 def _footer(solution: Solution, display: Display) -> str:

@@ -116,7 +116,9 @@ def overloaded(best: Accuracy, share: float, stuck: Stuck) -> NoSteadyState:
         cause = f"{network.edge_label(edge)} runs out of pressure."
     sentences = [cause, _load_on(narrow, edge, show), f"Choked too: {listed(others)}." if others else ""]
     if share < _LEAST_SHARE:
-        sentences.append(f"Less than {_percent(_LEAST_SHARE)} of the load can be served. Check its units, and the bores.")
+        sentences.append(
+            f"Less than {_percent(_LEAST_SHARE)} of the load can be served. Check its units, and the bores."
+        )
     else:
         if (costliest := narrow.costliest_before(edge)) != edge:
             sentences.append(f"The largest drop on the way there is in {network.edge_label(costliest)}.")

@@ -110,7 +110,7 @@ class Equations:
 
     def outflow(self, flow: Floats) -> Floats:
         """N·m."""
-        return np.bincount(self.tail, flow, self.nodes) - np.bincount(self.head, flow, self.nodes)
+        return np.subtract(np.bincount(self.tail, flow, self.nodes), np.bincount(self.head, flow, self.nodes))
 
     def evaluate(self, state: State, role: Modes, load: Load, with_legs: bool = True) -> Point:
         flow, offset, mode = state
@@ -126,7 +126,8 @@ class Equations:
             ends, lift_slope = self._levelled(ends)
         carried = self.transport.carry(flow, pressure, load.carried) if self.transport else None
         each_ends = [
-            Ends(*(part[kind.rows] if np.ndim(part) else part for part in ends[:6]), carried) for kind in self.kinds
+            Ends._make([*(part[kind.rows] if np.ndim(part) else part for part in ends[:6]), carried])
+            for kind in self.kinds
         ]
         (residual, a, b, d_flow, loss), couplings = self._collected(each_ends)
 

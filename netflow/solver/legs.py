@@ -91,7 +91,7 @@ def _lay_out_alike(layout: Layout, network: Network, node: Indices, arcs: Indice
     )
     score = 1000 * named + 20 * width + hint * (bore > 0)
     order = np.argsort(-score, axis=1, kind="stable")
-    arcs, bore = (np.take_along_axis(array, order, axis=1) for array in (arcs, bore))
+    arcs, bore = np.take_along_axis(arcs, order, axis=1), np.take_along_axis(bore, order, axis=1)
     named, width, score = (
         np.pad(np.take_along_axis(a, order, axis=1), ((0, 0), (0, 2))) for a in (named, width, score)
     )

@@ -16,11 +16,11 @@ from scipy import sparse
 from netflow.elements.base import Role
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.matrices import Singular, flow_jacobian, incidence, solver_of
-from netflow.solver.system import System
+from netflow.solver.system import Modes, System
 from netflow.topology import path_products, spanning_forest
 
 
-def pressure_links(tail: Indices, head: Indices, role: Indices, held: Flags) -> tuple[Indices, Indices]:
+def pressure_links(tail: Indices, head: Indices, role: Modes, held: Flags) -> tuple[Indices, Indices]:
     """The two pressures that each law relates. Held ones, and set points, are the root: node `len(held)`."""
     root = len(held)
     node = np.where(held, root, np.arange(root))

@@ -200,7 +200,8 @@ class Newton:
                 self._typical_loss = np.where(equations.role_of == Role.RESISTS, cold.slope**2 / cold.loss, 0.0)
             slope = np.where(shut, np.fmax(slope, np.sqrt(np.abs(residual) * self._typical_loss)), slope)
         laws = replace(laws, slope=slope)
-        lopsided = np.nonzero((np.abs(laws.a + laws.b) > _LOPSIDED) & (equations.role_of == Role.RESISTS))
+        resists = (equations.role_of == Role.RESISTS) & (loss != 0)
+        lopsided = np.nonzero((np.abs(laws.a + laws.b) > _LOPSIDED) & resists)
         if len(lopsided[0]):
             drop, miss = point.drop[lopsided[1]], np.abs(residual[lopsided])
             secant = (residual + loss)[lopsided] / (drop * (point.low_pressure[lopsided[1]] + np.abs(drop) / 2))

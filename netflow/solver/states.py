@@ -4,6 +4,7 @@ A one-way edge has m >= 0, and is shut only while its laws ask for no gas. An ed
 the strictest (or, for a compressor, the freest). Both are read off the signs of the exact residuals.
 """
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -99,7 +100,7 @@ class Verdict:
         setters = edges[self.equations.one_way[edges]]
         named = [network.edge_label(edge) for edge in (setters if len(setters) else edges)[:4]]
         named += [f"the fixed pressure at {quote(network.nodes.ids[node])}" for node in nodes[network.fixed[nodes]]]
-        links = np.setdiff1d(edges, setters) if len(setters) else []
+        links = np.setdiff1d(edges, setters) if len(setters) else setters
         through = f" (through {listed([network.edge_ids[edge] for edge in links])})" if len(links) else ""
         return (
             f"{' and '.join(named)} contradict each other: they set different pressures with no resistance "
@@ -137,12 +138,8 @@ class Verdict:
     def _stranded(self, inside: Flags, surplus: float) -> str:
         network = self.equations.network
         injection: Floats = network.injection * inside * np.sign(surplus)
-        nodes = listed(
-            [network.nodes.ids[node] for node in np.flatnonzero(injection > 0 if injection.any() else inside)]
-        )
-        border = listed(
-            [network.edge_ids[edge] for edge in np.flatnonzero(inside[network.tail] != inside[network.head])]
-        )
+        nodes = listed(list(compress(network.nodes.ids, injection > 0 if injection.any() else inside)))
+        border = listed(list(compress(network.edge_ids, inside[network.tail] != inside[network.head])))
         if surplus > 0:
             return f"the gas supplied at {nodes} cannot leave past {border}. Give it a way to a fixed pressure."
         return f"the demand at {nodes} cannot be met through {border}. Open a way for it, or lower it."

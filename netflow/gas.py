@@ -35,6 +35,7 @@ class Gas:
     z_limit: float = math.inf
     dew_pressure: float = math.inf
     heating_value: float = 0.0
+    viscosity_limit: float = math.inf  # the pressure up to which `viscosity` holds
 
     @property
     def rt(self) -> float:

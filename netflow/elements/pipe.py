@@ -22,6 +22,7 @@ _FIXED = "fixed"
 _WITHOUT_ACCELERATION = ("nikuradse", *PIPELINE_EQUATIONS)
 # At the speed of sound the law stops depending on the lower pressure. A little dependence is kept for Newton.
 _LEAST_RESPONSE = 0.01
+_FEELS_VISCOSITY = 0.05  # d ln f / d ln μ at which a viscosity 20 % higher adds 1 % to the drop
 
 
 class _Fittings(ListOf):
@@ -210,6 +211,13 @@ class Pipe(Element):
             & (self.edges["roughness"] > 0.05 * self.diameter),
             "the roughness is above 5 % of the bore, beyond the range of Colebrook's equation.",
         )
+        if (dense := ends.upstream > self.gas.viscosity_limit).any():
+            term, slope = self.friction(flux)
+            yield (
+                dense & (2 * term - slope * flux > _FEELS_VISCOSITY * term) & (np.abs(ends.drop) > 1e-3 * ends.p_to),
+                "above 16 bar the gas is more viscous than assumed, which may add 1 % or more to the drop. "
+                "Give gas.viscosity at the working pressure.",
+            )
         yield (
             flux * np.sqrt(self.gas.rt / self.gas.heat_capacity_ratio) > 0.3 * ends.downstream,
             "the gas is faster than Mach 0.3, where it cools and the isothermal law is approximate.",

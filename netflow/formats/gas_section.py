@@ -15,6 +15,7 @@ from netflow.values import Choice, MapOf, Number, Quantity, Record
 
 IDENTITY = ("name", "composition", "molar_mass", "relative_density")
 _FRACTION_SLACK = 0.005
+_DILUTE_UP_TO = 16e5  # Pa: the viscosity at low pressure is within 5 % so far
 _LOWEST_Z = 0.3
 
 
@@ -99,6 +100,7 @@ def _gas(values: dict[str, Any], warnings: list[str]) -> Gas:
         }
         found["name"] = blend if len(composition) > 1 else next(iter(composition))
         found["heating_value"] = known.net_heating_value if heating == "net" else known.gross_heating_value
+        found["viscosity_limit"] = math.inf if values["viscosity"] else _DILUTE_UP_TO
         low, high = known.temperature_range
         if not low <= temperature <= high:
             warnings.append(f"The properties of {found['name']} are checked from {low:g} K to {high:g} K only.")

@@ -139,3 +139,13 @@ def test_a_pipe_with_zero_roughness_is_colebrooks_smooth_pipe(solve, reynolds):
     nodes = SOURCE | {"d": {"demand": reynolds * 1.1e-5 * math.pi / 4 * 0.1}}
     result = solve(nodes, {"p": pipe("s", "d", 100, 0.1, roughness=0.0, friction="developed")})
     assert result["edges"]["p"]["friction_factor"] == approx(Colebrook(reynolds, 0), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("bar", "roughness", "gas", "warned"),
+    [(60, 0.0, {}, True), (15, 0.0, {}, False), (60, 1e-3, {}, False), (60, 0.0, {"viscosity": 1.25e-5}, False)],
+)
+def test_viscosity_beyond_its_range_is_warned_of_where_it_matters(solve, bar, roughness, gas, warned):
+    nodes = {"s": {"pressure": bar * 1e5}, "d": {"demand": 0.5}}
+    result = solve(nodes, {"main": pipe("s", "d", 5e3, 0.1, roughness=roughness)}, gas={"name": "methane", **gas})
+    assert any("more viscous" in warning for warning in result["warnings"]) == warned

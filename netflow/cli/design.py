@@ -49,7 +49,7 @@ class _Job:
         return group
 
     def finish(self, answer: "Answer", text: str) -> None:
-        answer.title, answer.inputs = self.title, self.document.inputs
+        answer.title, answer.inputs = f"{answer.title}: {self.title}", self.document.inputs
         answer.blocks.append(f"Written to {self.out}." if self.out else "Add -o OUT.yaml to write this as a file.")
         self.output.emit(answer, {self.out: text} if self.out else None)
 

@@ -92,6 +92,7 @@ def _data(result: Layouts, warnings: list[str]) -> dict[str, Any]:
         **{key: getattr(result, key) for key in ("group", "by", "seed", "failed", "breaching")},
         "proven": result.exhaustive,
         "trials": result.tried,
+        "stopped": result.stopped or None,
         "before": {"cv": _cv_before(result)},
         "layouts": [record(layout) for layout in result.front],
         "cases": [{"name": name, "groups": solution.group_records()} for name, (_, solution) in result.written.items()],

@@ -105,6 +105,7 @@ def _data(result: Sizing, warnings: list[str]) -> dict[str, Any]:
     return {
         "proven": result.proven,
         "trials": result.trials,
+        "stopped": result.stopped or None,
         cost: result.cost,
         f"old_{cost}": result.old_cost,
         "groups": result.final.solution.group_records(),

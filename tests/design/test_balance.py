@@ -67,7 +67,7 @@ def test_any_manifold_is_evened_out_with_one_outlet_left_open(seed, kinds):
     case = case_of(manifold(seed, *kinds, tees=seed % 2 == 0, suction=suction, ring=seed % 5 == 3))
     result = balance(case, "outlets")
     flows = flows_of(result)
-    assert result.cv(result.before) > 1e-3 and flows.std() / flows.mean() < 1e-4
+    assert result.cv(result.before) > 5e-4 and flows.std() / flows.mean() < 2e-5
     assert len(result.plates) < len(flows)
 
 
@@ -101,7 +101,7 @@ def test_flows_that_the_supply_cannot_give_are_refused_and_nothing_is_written(tm
     [
         ("balance: {flows: {near: 1 kg/h}}", [], 'no flow for "far"'),
         ("balance: {shares: {naer: 2}}", [], 'Did you mean "near"'),
-        ("", ["--at", "near"], "no single one of the chosen edges leads to"),
+        ("", ["--at", "near"], "name one edge for each branch"),
         ("", ["--drills", "imperial"], "Give metric, us"),
         ("", ["--cd", "1.5"], "--cd"),
         ("", ["--min-drop", "5"], "--min-drop"),

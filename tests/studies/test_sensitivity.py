@@ -8,7 +8,7 @@ import netflow
 from netflow.studies.runner import Runner
 from netflow.studies.variation.sensitivity import sensitivities
 
-STEP = 1e-4
+STEP = 3e-5
 # rig -> its text, and the paths to differentiate by; none for the usual ones
 RIGS = {
     "wemco": (WEMCO.read_text(), ["edges.header-5.diameter", "edges.feed.length", "edges.filter-9a3-1.length"]),

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from conveying.elements.carrier import alike
 from conveying.elements.cyclone import Cyclone
 from netflow.report.answer import Chart
 from netflow.report.charts import short
@@ -54,28 +55,30 @@ def grade_charts(solution: Solution, show: Display) -> list[Chart]:
 
 
 def _draw_grade_curves(solution: Solution, show: Display, figure: "Figure") -> None:
-    """Of many cyclones, some are shown that span the range of cut sizes."""
+    """Equal cyclones share a curve. Of many curves, some are shown that span the range of cut sizes."""
     cyclones, ends = next(
         (kind.element, ends)
         for kind, ends in zip(solution.equations.kinds, solution.kind_ends(), strict=True)
         if isinstance(kind.element, Cyclone)
     )
     cuts = cyclones.results(ends)["cut_size_m"]
-    working = np.argsort(cuts)[: np.isfinite(cuts).sum()]
-    shown = working[np.unique(np.linspace(0, len(working) - 1, _MOST_CYCLONES).round().astype(int))]
     sizes = np.geomspace(np.nanmin(cuts) / 20, np.nanmax(cuts) * 20, 200)
-    caught = show.value(1 - cyclones.grade_penetration(ends, sizes), "percent")
+    caught = 1 - cyclones.grade_penetration(ends, sizes)
+    working = np.argsort(cuts, kind="stable")[: np.isfinite(cuts).sum()]
+    curves = [rows for _, rows in alike(map(bytes, caught[working].round(4)))]
+    shown = [
+        working[curves[at]] for at in np.unique(np.linspace(0, len(curves) - 1, _MOST_CYCLONES).round().astype(int))
+    ]
     axes, lines, labels = figure.subplots(), [], []
-    for row in shown:
-        lines += axes.semilogx(show.value(sizes, "particle_size"), caught[row])
-        axes.plot(
-            show.value(cuts[row], "particle_size"),
-            np.interp(cuts[row], sizes, caught[row]),
-            "o",
-            color=lines[-1].get_color(),
-        )
-        labels.append(f"{short(cyclones.edges.ids[row])}: cut size {show.text(cuts[row], 'particle_size', 3)}")
-    title = "Grade efficiency" + f" of {len(shown)} of the {len(working)} cyclones" * (len(shown) < len(working))
+    for row, *others in shown:
+        x, y = show.value(sizes, "particle_size"), show.value(caught[row], "percent")
+        lines += axes.semilogx(x, y)
+        cut = show.value(cuts[row], "particle_size")
+        axes.plot(cut, np.interp(cut, x, y), "o", color=lines[-1].get_color())
+        name = short(cyclones.edges.ids[row]) + f" and {len(others)} more" * bool(others)
+        labels.append(f"{name}: cut size {show.text(cuts[row], 'particle_size', 3)}")
+    drawn = sum(map(len, shown))
+    title = "Grade efficiency" + f" of {drawn} of the {len(working)} cyclones" * (drawn < len(working))
     axes.set(xlabel=show.label("particle size", "particle_size"), ylabel=show.label("caught", "percent"), title=title)
     axes.set_ylim(0, 102)
     axes.xaxis.set_major_formatter("{x:g}")

@@ -80,9 +80,12 @@ def size_cyclones(
     from conveying.sizing.cyclones.report import bank_answer
 
     job = _Job(_read(file), ("cyclone_duty",), (variant, overrides), output, out, catalogue)
-    choice = choose_bank(with_catalogue(job.duty, catalogue) if catalogue else job.duty, job.show)
+    duty, warnings = with_catalogue(job.duty, catalogue) if catalogue else (job.duty, [])
+    choice = choose_bank(duty, job.show)
     found = branching(choice)
-    job.finish(bank_answer(choice, found, job.show), branching_text(found))
+    answer = bank_answer(choice, found, job.show)
+    answer.warnings += warnings
+    job.finish(answer, branching_text(found))
 
 
 @click.command("size-line")

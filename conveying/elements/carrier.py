@@ -166,7 +166,8 @@ class Carrier(Element):
         sign = np.where(ends.flow >= 0, 1.0, -1.0) * np.minimum(np.abs(ends.flow) / self.core, 1.0)
         signed = {f"{cause}_Pa": sign * drop + 0.0 for cause, drop in causes.items()}
         weight = (ends.p_from / ends.level_from - ends.p_from) - (ends.p_to / ends.level_to - ends.p_to)
-        rest = {"acceleration_Pa": ends.drop - sum(signed.values()), "junction_Pa": self._junction_drop(ends, weight)}
+        acceleration = np.where(self.closed, 0.0, ends.drop - sum(signed.values()))  # a diverter holds a shut leg's
+        rest = {"acceleration_Pa": acceleration, "junction_Pa": self._junction_drop(ends, weight)}
         return signed | {"gas_weight_Pa": weight} | rest
 
     def _junction_drop(self, ends: Ends, gas_weight: Floats) -> Floats:

@@ -134,7 +134,7 @@ def _yang_vertical(flow: Suspension, sine: Values) -> Drift:
         velocity, voidage, factor = state(slip_ratio)
         return slip_ratio**2 - (1 + factor * (velocity / flow.froude_velocity) ** 2 / 2) * voidage**4.7
 
-    slip_ratio = np.exp(rising_root(lambda log: excess_drag(np.exp(log)), -3.0, 8.0))
+    slip_ratio = np.exp(rising_root(lambda log: excess_drag(np.exp(log)), -3.0, 8.0, halvings=16))
     velocity, _, factor = state(np.where(sine > 0, slip_ratio, 1.0))
     return Drift(velocity, factor * flow.solids_flux * velocity / (2 * flow.diameter))
 
@@ -147,6 +147,8 @@ def yang(flow: Suspension, sine: Values) -> Drift:
 
     He gives no law for downward flow, which takes the riser's factor at a slip of ut.
     """
+    if np.all(np.abs(sine) == 1):
+        return _yang_vertical(flow, sine)
     level = _yang_level(flow)
     if not np.any(sine):
         return level

@@ -10,8 +10,8 @@ from conveying.physics.suspension import Gradient, Suspension
 
 SONIC_EXPANSION = 0.9  # the mixture chokes at 1, where the gradient has a pole
 LEAST_PRESSURE_RATIO = 0.02  # keeps the density positive in a run that the inlet pressure cannot drive
-_STRIDE = 0.1  # the most that ln p changes in one step, and less near the pole
-_MOST_STEPS = 60  # enough for a pressure ratio of 100; the last takes whatever is left
+_STRIDE = 0.2  # the most that ln p changes in one step, and less near the pole
+_MOST_STEPS = 40  # enough for a pressure ratio of 100; the last takes whatever is left
 _RUNGE_KUTTA = ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6))
 
 

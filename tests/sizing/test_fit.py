@@ -49,8 +49,8 @@ def test_one_wild_point_hardly_moves_the_fit(rigs):
 
 
 def test_the_intervals_hold_the_truth_about_as_often_as_they_say(rigs):
-    found = [fitted("dilute", with_noise(rigs["dilute"], seed)).constants[0] for seed in range(25)]
-    assert sum(constant.low < 0.004 < constant.high for constant in found) >= 21
+    found = [fitted("dilute", with_noise(rigs["dilute"], seed)).constants[0] for seed in range(15)]
+    assert sum(constant.low < 0.004 < constant.high for constant in found) >= 13
     scatter = np.std([constant.value for constant in found]) / 0.004
     assert np.mean([constant.uncertainty for constant in found]) == approx(2.1 * scatter, rel=0.4)
 

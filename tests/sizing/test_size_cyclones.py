@@ -103,10 +103,11 @@ def test_the_inlet_velocity_can_be_held_to_the_reentrainment_limit(tmp_path):
 
 def test_a_catalogue_gives_a_size_that_is_made_and_flags_a_pair_off_the_trend(tmp_path):
     table = tmp_path / "makers.csv"
-    table.write_text("name;Eu;Stk50;diameter [mm]\nslim;400;0,00008;630\nslim;400;0,00008;800\nodd;50;0,5;\n")
+    table.write_text("name;Eu;Stk50;diameter [mm];price\nslim;400;0,00008;630;9\nslim;400;0,00008;800\nodd;50;0,5;\n")
     bank = answer("size-cyclones", CYCLONES, "--catalogue", table, *with_keys(family="null"))
     assert (bank["family"], bank["diameter_m"]) == ("slim", approx(0.8))
-    assert ['"odd"' in warning and "12" in warning for warning in bank["warnings"]] == [True]
+    trend, unused = bank["warnings"]
+    assert '"odd"' in trend and "12" in trend and '"price"' in unused
 
 
 def test_an_impossible_duty_names_its_limits_and_a_drop_that_would_do(tmp_path):

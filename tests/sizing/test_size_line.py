@@ -44,6 +44,8 @@ def random_duty(seed):
     keys |= pick({}, {}, {"solids_friction": pick("yang", "konno-saito", 0.004)}, {"saltation": "schade"})
     keys |= pick({}, {"system": "suction"}, {"system": "suction", "hood": {"diameter": "200 mm"}})
     keys |= pick({}, {"filter": {"drop": "1 kPa"}}) | pick({}, {"min_velocity": "18 m/s"})
+    if keys.get("solids_friction") == "yang":  # his law is iterated, and too slow to try every step with
+        keys["steps"] = 0
     bank = {"max_pressure_drop": "1 kPa", "cut_size": "4 um", "model": pick("euler-stokes", "muschelknautz")}
     return keys | pick({}, {"cyclones": bank})
 

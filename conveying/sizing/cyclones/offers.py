@@ -10,9 +10,9 @@ from conveying.physics.cyclone_families import FAMILIES, Family, Shape
 from conveying.sizing.cyclones.bank import Offer
 from conveying.sizing.cyclones.duty import CATALOGUE_ENTRY
 from conveying.sizing.duty import Duty
+from conveying.sizing.tables import table_rows
 from netflow.errors import InputError, Place, Problem, Source, quote
 from netflow.fields import Field, Reader, Value, by_name
-from netflow.formats.tables import read_table
 from netflow.text import place_of
 from netflow.values import ListOf
 
@@ -53,20 +53,15 @@ def offers(values: Mapping[str, Any]) -> tuple[list[Offer], list[Offer]]:
     return eligible, [offer for offer in (*catalogue, *standard) if not any(offer is each for each in eligible)]
 
 
-def _read_catalogue(path: Path) -> dict[str, dict[str, Any]]:
+def _read_catalogue(path: Path, reader: Reader) -> dict[str, dict[str, Any]]:
     """A table with a row for each family, or for each diameter in which a family is made."""
-    reader = Reader()
     catalogue: dict[str, dict[str, Any]] = {}
-    for cells in read_table(path, known=[*_COLUMNS, *_SPELLINGS], names=["name", "family"]):
-        first = next(iter(cells.values()))
-        cells = {_SPELLINGS.get(key, key): cell for key, cell in cells.items()}
+    for cells, first in table_rows(path, _COLUMNS, _SPELLINGS, reader, names=["name", "family"]):
         if (row := reader.record(_COLUMNS, cells, "this cyclone", first)) is None:
             continue
         entry = catalogue.setdefault(row["name"], row | {"diameters": []})
-        if (entry["euler"], entry["stokes50"], not entry["diameter"]) != (
-            row["euler"],
-            row["stokes50"],
-            not row["diameter"],
+        if any(entry[key] != row[key] for key in ("euler", "stokes50")) or bool(entry["diameter"]) != bool(
+            row["diameter"]
         ):
             message = f"{quote(row['name'])} is listed above with other values. Give this row a name of its own."
             reader.problems.append(Problem(message, place_of(first)))
@@ -78,7 +73,9 @@ def _read_catalogue(path: Path) -> dict[str, dict[str, Any]]:
     return catalogue
 
 
-def with_catalogue(duty: Duty, path: Path) -> Duty:
+def with_catalogue(duty: Duty, path: Path) -> tuple[Duty, list[str]]:
+    """The duty with the families of a table added, and any warnings about that table."""
     if duty["model"] != "euler-stokes":
         raise duty.mistake("model", "does not use a catalogue's euler and stokes50. Remove it, or --catalogue.")
-    return duty.having(catalogue=duty["catalogue"] | _read_catalogue(path))
+    reader = Reader()
+    return duty.having(catalogue=duty["catalogue"] | _read_catalogue(path, reader)), reader.warnings

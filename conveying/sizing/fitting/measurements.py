@@ -10,9 +10,9 @@ import numpy as np
 from conveying.physics.suspension import Suspension
 from conveying.sizing.duty import Duty
 from conveying.sizing.fitting.duty import MEASUREMENT, ORIENTATIONS
-from netflow.errors import InputError, Problem, did_you_mean, listed, quote
+from conveying.sizing.tables import table_rows
+from netflow.errors import InputError, Problem
 from netflow.fields import Reader
-from netflow.formats.tables import read_table
 from netflow.physics.constants import Floats, Indices
 from netflow.text import place_of
 
@@ -43,25 +43,11 @@ class Measurements(NamedTuple):
 
 
 def _table_rows(path: Path, reader: Reader) -> Iterator[Row]:
-    known = [*MEASUREMENT.fields, *_SPELLINGS]
-    rows = read_table(path, known=known)
-    headings = {key: _SPELLINGS.get(key, key) for row in rows for key in row}
-    for key, meaning in headings.items():
-        if [*headings.values()].count(meaning) > 1 and key != meaning:
-            reader.complain(f"the column {quote(key)} gives {meaning} a second time. Keep one.", key)
-    unknown = [key for key in headings if key not in known]
-    for key in unknown:
-        # A misspelt column would be left out, and its default taken.
-        if cure := did_you_mean(key, MEASUREMENT.fields.keys() - headings.values()):
-            reader.complain(f"the column {quote(key)} is unknown.{cure} If not, remove or rename it.", key)
-    if reader.problems:
-        raise InputError(reader.problems)
-    if unknown:
-        reader.warnings.append(f"columns that are not used: {listed(unknown, most=10)}.")
-    for row in rows:
-        first, cells = next(iter(row.values())), {headings[key]: row[key] for key in row if key in known}
+    rows = table_rows(path, MEASUREMENT.fields, _SPELLINGS, reader)
+    oriented = any("orientation" in cells for cells, _ in rows)
+    for cells, first in rows:
         # A spreadsheet's merged cell is saved in its first row alone, and the others would be taken as level.
-        if "orientation" in headings.values() and not cells.keys() & {"orientation", "angle", "rise"}:
+        if oriented and not cells.keys() & {"orientation", "angle", "rise"}:
             reader.complain("this row has no orientation, though others have. Write level or vertical.", first)
         yield reader.record(MEASUREMENT.fields, cells, "this row", first, check=MEASUREMENT.check), first
 

@@ -59,5 +59,5 @@ def any_angle(flow: Any, area: Floats, turn: Floats) -> Any:
     entering = np.where(flow.real < 0, -flow, 0.0)
     speed = np.where(flow.real > 0, flow / area, 0.0)
     passing = _size(flow).sum(axis=-1, keepdims=True) / 2 + 1e-300
-    momentum = entering**2 / (area * passing)
+    momentum = entering**2 / area / passing
     return speed * ((momentum[..., :, None] * np.cos(0.75 * turn)).sum(axis=-2) - speed)

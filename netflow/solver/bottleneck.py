@@ -16,6 +16,7 @@ from netflow.topology import reachable
 
 _DEAF = 0.5  # a choking law feels its downstream pressure less than this share of its upstream one
 _SPARE = 0.05  # of its loss: what is left to a regulator that is as good as wide open
+_STRAYED = 0.9
 _FINEST_SHARE = 0.004
 _LIGHTEST, _WORTH_SAYING = 1e-3, 0.97  # of the largest share
 
@@ -60,6 +61,11 @@ class Bottleneck:
         starved &= reachable(starved & (self.network.injection < 0), ways[1], ways[0])
         edges = np.flatnonzero(self._saturated & starved[self.end])
         return edges[np.argsort(-np.abs(self.flow[edges]), kind="stable")].tolist()
+
+    def strained(self) -> bool:
+        """Whether any pressure has strayed so far from those that are set that a lack of it can be the cause."""
+        pressure, equations = self.point.pressure, self.equations
+        return bool(pressure.min() < _STRAYED * equations.reference or _STRAYED * pressure.max() > equations.highest)
 
     def steepest(self) -> int:
         """The edge in which the pressure falls by the largest ratio, other than on purpose."""

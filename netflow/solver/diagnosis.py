@@ -111,6 +111,9 @@ def overloaded(best: Accuracy, share: float, stuck: Stuck) -> NoSteadyState:
     elif choked := narrow.choked():
         edge, others = choked[0], [network.edge_ids[other] for other in choked[1:]]
         cause = f"{network.edge_label(edge)} chokes: a lower pressure behind it draws no more gas."
+    elif not narrow.strained():
+        reached = f"They do up to about {_percent(share)} of the load."
+        return NoSteadyState(f"No steady state was found: {_cause(best.equations, stuck)} {reached}")
     else:
         edge = narrow.steepest()
         cause = f"{network.edge_label(edge)} runs out of pressure."

@@ -1,6 +1,7 @@
 """From a network to a verified solution, or to the reason why there is none."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -83,14 +84,12 @@ class _Search:
 
     def run(self, start: State | None, explain: bool) -> Accuracy:
         if start is not None:
-            try:
+            with suppress(Stuck):
                 return self._attempt(Load(), start)
-            except Stuck:
-                pass
         try:
             clean = self._attempt(Load(1.0, 0.0), None)
         except Stuck as stuck:
-            clean = self._from_rest(stuck, explain)
+            clean = self._settled(stuck) or self._from_rest(stuck, explain)
         if self.equations.transport is None:
             return clean
         try:
@@ -101,6 +100,12 @@ class _Search:
                 cause = stuck if stuck.reason and not share else last
                 raise diagnosis.overloaded_with_carried(clean, best, share, cause) from None
             return best
+
+    def _settled(self, stuck: Stuck) -> Accuracy | None:
+        if self.equations.legs and not stuck.reason:
+            with suppress(Stuck):
+                return self._attempt(Load(1.0, 0.0), self.newton.settle(Load(1.0, 0.0)))
+        return None
 
     def _from_rest(self, stuck: Stuck, explain: bool) -> Accuracy:
         if not self.equations.network.injection.any() or (stuck.reason and not explain):

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from netflow.elements.base import Role
+from netflow.elements.base import Role, circle_area
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.accuracy import TOLERANCE, Accuracy
 from netflow.solver.equations import Equations, Load, Point, State
@@ -22,6 +22,7 @@ MAX_UNCHANGED_CARRYING = 15  # these always start close to a solution, and each 
 MAX_PIVOTS = 60  # changes of state within one step
 _BLOCK_PIVOTS = 20  # of those, how many may change several edges at once
 _LONGEST_FREEZE = 8
+_MOST_TIME_STEPS, _SETTLED = 400, 1e-5
 # One step may not take a node near vacuum, where density vanishes, nor far beyond any pressure in the file.
 _LEAST_PRESSURE, _MOST_PRESSURE = 0.3, 5.0
 _LOPSIDED = 0.4  # |a + b|, which is 0 for a slow pipe and 1 for a choked nozzle
@@ -71,10 +72,7 @@ class Newton:
     def run(self, load: Load, start: State | None = None) -> Accuracy:
         """Converge from a state, or from cold. The states of the result have been verified."""
         equations, warm = self.equations, start is not None
-        if start is None:
-            point = equations.cold_start(np.where(equations.idle, SHUT, 0).astype(np.int8), load)
-            step = self._step(point, point.laws, equations.typical.min(initial=1.0), pivots=True, precision=1e-3)
-            start = self._moved(point.state, step, 1.0)
+        start = start or self._first_guess(load)
         structure = self._structure(start.mode)
         point = equations.evaluate(start, structure.role, load)
         visits: Counter[bytes] = Counter()
@@ -104,6 +102,33 @@ class Newton:
                 visits[step.structure.mode.tobytes()] += 1
             structure, point = step.structure, self._advance(point, step, load, damped=unchanged > 3)
         raise Stuck(self._suspicion) if self._suspicion and accuracy.within(1e-6) else Stuck(edge=accuracy.worst_edge)
+
+    def settle(self, load: Load) -> State:
+        """Let the flows run towards a steady state as they would in time, by giving the gas inertia.
+
+        Junctions can drive gas like an ejector, and Newton's method alone may then circle for ever.
+        """
+        equations, network = self.equations, self.equations.network
+        state = self._first_guess(load)
+        per_flow = np.nan_to_num(network.gas.rt / circle_area(network.bore) ** 2)
+        for _ in range(_MOST_TIME_STEPS):
+            structure = self._structure(state.mode)
+            point = equations.evaluate(state, structure.role, load)
+            accuracy = Accuracy(equations, structure, point)
+            if accuracy.pressure < _SETTLED:
+                break
+            speed = np.abs(state.flow) + 0.1 * accuracy.flow_scale * (network.bore / np.nanmax(network.bore)) ** 2
+            inertia = np.nan_to_num(per_flow * speed) * min(1.0, 10 * accuracy.pressure)
+            laws = self._safeguarded(point, load, chords=False)
+            laws = replace(laws, slope=laws.slope + inertia * (equations.role_of == Role.RESISTS))
+            state = self._moved(state, self._step(point, laws, accuracy.flow_scale, pivots=True, precision=1e-5), 1.0)
+        return state
+
+    def _first_guess(self, load: Load) -> State:
+        equations = self.equations
+        point = equations.cold_start(np.where(equations.idle, SHUT, 0).astype(np.int8), load)
+        step = self._step(point, point.laws, equations.typical.min(initial=1.0), pivots=True, precision=1e-3)
+        return self._moved(point.state, step, 1.0)
 
     def _step(self, point: Point, laws: Laws, flow_scale: float, pivots: bool, precision: float) -> Step:
         """Solve the linear equations, and change states until their solution agrees with them."""

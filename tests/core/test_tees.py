@@ -36,6 +36,23 @@ def test_a_ring_header_converges_from_cold_by_both_methods(seed):
     assert flows(nodal) == approx(flows(loop_node), abs=1e-8 * abs(flow), rel=0)
 
 
+@pytest.mark.parametrize("junction", ["wye", "cross"])
+def test_a_junction_at_any_angle_may_have_a_hole_or_a_demand(junction):
+    case = header(3, 0.05, junction=junction)
+    case["edges"]["out1"] = edge("orifice", "t1", "air", diameter=0.02)
+    case["nodes"]["t0"]["demand"] = 0.01
+    assert flows(solved(case), "out").sum() == approx(0.04, rel=1e-9)
+
+
+def test_a_header_that_works_as_an_ejector_settles(monkeypatch):
+    case = header(23, 0.169, seed=36, junction="wye", branch=0.78)
+    result = solved(case)
+    assert max(result["residuals"].values()) < 1e-9 and flows(result, "out")[0] < 0
+    monkeypatch.setattr("netflow.solver.newton._MOST_TIME_STEPS", 0)
+    with pytest.raises(netflow.NoSteadyState, match="do not settle"):  # and no pipe is blamed for it
+        solved(case)
+
+
 def right_angles(legs):
     turn = np.full((legs, legs), np.pi / 2)
     turn[0, 1] = turn[1, 0] = 0.0

@@ -232,7 +232,8 @@ def _holes(network: Network, ends: Ends, cd: Floats, bore: Floats) -> Floats:
 
 
 def _written(case: Tree, network: Network, group: str, plates: Sequence[Plate]) -> Confirmed:
-    inserts, edges, comments = {}, dict(case["edges"]), {}
+    inserts, edges = {}, dict(case["edges"])
+    comments: dict[tuple[str, ...], str] = {}
     for plate in plates:
         site, hole = plate.site, plate.hole
         remarks = [hole.drill] if hole.drill not in ("", hole.text) else []
@@ -245,4 +246,4 @@ def _written(case: Tree, network: Network, group: str, plates: Sequence[Plate]) 
         if remarks:
             comments["edges", plate.name] = ", ".join(remarks)
     header = [f"Written by netflow balance, with {len(plates)} orifices sized for group {quote(group)}."]
-    return confirmed(with_inserts(case | {"edges": edges}, network, inserts), header, {**comments})
+    return confirmed(with_inserts(case | {"edges": edges}, network, inserts), header, comments)

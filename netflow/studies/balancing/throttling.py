@@ -81,7 +81,7 @@ class Throttled:
 
     def delivered(self) -> Floats:
         """What the outlets of each site get."""
-        return np.bincount(self.site_of, self.solution.flow[self.outlets] * self.direction)
+        return np.bincount(self.site_of, self.solution.flow[self.outlets] * self.direction).astype(float)
 
     def ends(self, rows: Indices) -> Ends:
         """The pressures that these edges see, which at a tee are not those of their nodes."""

@@ -180,5 +180,5 @@ class Candidates:
             edges |= {pipe: self.new.get(pipe, {}) | {"diameter": size} for pipe in choice.pipes}
         laid = [edge for name, edge in self.edges.items() if name in edges or name not in self.new]
         ends = Counter(edge[end] for edge in laid for end in ("from", "to"))
-        dead_ends = {node: {} for node, count in ends.items() if count == 1 and node not in self.case["nodes"]}
+        dead_ends: Tree = {node: {} for node, count in ends.items() if count == 1 and node not in self.case["nodes"]}
         return ({"nodes": dead_ends} if dead_ends else {}) | {"edges": edges}

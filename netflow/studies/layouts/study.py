@@ -9,6 +9,7 @@ from typing import NamedTuple
 from netflow.errors import NoSteadyState, quote
 from netflow.formats.build import build_network
 from netflow.formats.document import Tree
+from netflow.formats.yaml_writer import Comments
 from netflow.report.display import Display
 from netflow.solution import Solution
 from netflow.solver.driver import solve
@@ -208,9 +209,9 @@ def _text(candidates: Candidates, kept: dict[str, Layout]) -> str:
     header = [
         "Written by netflow optimize. The file as it stands is the starting point; `netflow compare` ranks the rest."
     ]
-    comments = {("variants", name): f"CV {100 * layout.cv:.3g} %" for name, layout in kept.items()}
+    comments: Comments = {("variants", name): f"CV {100 * layout.cv:.3g} %" for name, layout in kept.items()}
     variants = {name: candidates.patch(layout.design) for name, layout in kept.items()}
-    return case_text(candidates.case, header, {**comments}, variants)
+    return case_text(candidates.case, header, comments, variants)
 
 
 def _why_none(candidates: Candidates, trials: Trials, max_length: float) -> BaseException:

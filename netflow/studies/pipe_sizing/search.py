@@ -42,7 +42,7 @@ class Search:
         path = [design]
         while len(path) <= _MOST_PROPOSALS and self.trials.left and self.seen[path[-1]] != FAILED:
             solution = self.space.solved(path[-1])
-            proposed = solution and proposal(self.space, path[-1], solution)
+            proposed = proposal(self.space, path[-1], solution) if solution else None
             if proposed is None or proposed in path or not self.trials.run([proposed]):
                 break
             path.append(proposed)

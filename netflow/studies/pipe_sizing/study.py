@@ -10,6 +10,7 @@ from netflow.errors import InputError, NoSteadyState, listed, quote
 from netflow.findings import pressure_limit, velocity_limit
 from netflow.formats.build import build_network
 from netflow.formats.document import Tree
+from netflow.formats.yaml_writer import Comments
 from netflow.network import Network
 from netflow.physics.constants import GRAVITY, Flags, Floats, Indices
 from netflow.report.display import Display
@@ -205,9 +206,9 @@ def _forced_flows(network: Network) -> Floats:
 
 def _written(case: Tree, pipes: Sequence[Sized]) -> Confirmed:
     edges = case["edges"] | {pipe.pipe: case["edges"][pipe.pipe] | {"diameter": pipe.size} for pipe in pipes}
-    comments = {("edges", pipe.pipe): f"was {case['edges'][pipe.pipe]['diameter']}" for pipe in pipes}
+    comments: Comments = {("edges", pipe.pipe): f"was {case['edges'][pipe.pipe]['diameter']}" for pipe in pipes}
     header = [f"Written by netflow size-pipes, with {len(pipes)} pipes sized."]
-    return confirmed(case | {"edges": edges}, header, {**comments})
+    return confirmed(case | {"edges": edges}, header, comments)
 
 
 def _broken(solution: Solution, group: str | None, max_cv: float | None) -> Iterator[str]:

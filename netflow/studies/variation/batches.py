@@ -112,7 +112,7 @@ def _revalued(base: Equations, changed: Network) -> Equations | None:
 def converged(accuracy: Accuracy, copies: int) -> Flags:
     """Which copies meet the tolerance against their own flows and drops, and not just against the largest of all."""
 
-    def by_copy(values: Floats) -> Floats:
+    def by_copy(values: np.ndarray) -> Floats:
         return np.abs(values).reshape(copies, -1)
 
     flow_scale = by_copy(accuracy.point.state.flow).max(axis=1)
@@ -128,7 +128,7 @@ def converged(accuracy: Accuracy, copies: int) -> Flags:
 def scenarios_of(solution: Solution, copies: int = 1) -> Scenarios:
     arrays = (array.reshape(copies, -1) for array in (solution.flow, solution.gauge, solution.inflow))
     with np.errstate(all="ignore"):
-        remarks = {remark: flags.reshape(copies, -1).any(axis=1) for remark, flags in _remarks(solution)}
+        remarks = {remark: np.asarray(flags.reshape(copies, -1).any(axis=1)) for remark, flags in _remarks(solution)}
     return Scenarios(next(arrays), next(arrays), next(arrays), remarks)
 
 

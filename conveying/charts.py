@@ -7,10 +7,10 @@ import numpy as np
 
 from conveying.elements.carrier import alike
 from conveying.elements.cyclone import Cyclone
+from netflow.display import Display
 from netflow.report.answer import Chart
 from netflow.report.charts import short
-from netflow.report.display import Display
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from conveying.elements.carrier import Carrier
 from netflow.report.answer import Equation
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 _ROUTING = Equation(
     "solids routing",

@@ -8,7 +8,7 @@ import numpy as np
 from conveying.routing.cargo import Cargo, ratio
 from netflow.physics.constants import Floats
 from netflow.physics.nozzles import isentropic_work
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 
 class Outlet(NamedTuple):

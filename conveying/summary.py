@@ -10,10 +10,10 @@ from conveying.charts import draw_margins, grade_charts
 from conveying.citations import citations
 from conveying.physics.limits import LIGHT_LOADING
 from conveying.plant import Plant
+from netflow.display import Display
 from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Column, Table
-from netflow.report.display import Display
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 _MOST_ROWS = 20
 _LINE_KINDS = ("dilute", "dense", "solids-bend")

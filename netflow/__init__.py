@@ -8,8 +8,8 @@ from netflow.errors import InputError, NoSteadyState
 if TYPE_CHECKING:
     from netflow.formats.document import load
     from netflow.network import Network
-    from netflow.solution import Solution
     from netflow.solver.driver import solve
+    from netflow.solver.solution import Solution
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Network", "NoSteadyState", "Solution", "load", "solve"]
@@ -18,7 +18,7 @@ __all__ = ["InputError", "Network", "NoSteadyState", "Solution", "load", "solve"
 _HOMES = {
     "load": "netflow.formats.document",
     "Network": "netflow.network",
-    "Solution": "netflow.solution",
+    "Solution": "netflow.solver.solution",
     "solve": "netflow.solver.driver",
 }
 

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     from netflow.network import Network, Setting
     from netflow.physics.constants import Floats
     from netflow.report.answer import Answer
-    from netflow.solution import Solution
     from netflow.solver.equations import Equations, Point
+    from netflow.solver.solution import Solution
 
 _CORE_KINDS = (
     *("pipe", "filter", "orifice", "valve", "check-valve", "regulator", "flow-controller", "compressor"),

@@ -17,9 +17,9 @@ from conveying.sizing.fitting.identify import identify
 from conveying.sizing.fitting.measurements import read_measurements
 from conveying.sizing.line.choice import LineChoice, choose_line
 from conveying.sizing.line.quick import Factors, quick_drop, quick_estimate
+from netflow.display import Display
 from netflow.formats.build import build_setting
 from netflow.physics.constants import ATMOSPHERE, GAS_CONSTANT
-from netflow.report.display import Display
 
 SHOW = Display(system="si")
 NOISE = 0.03

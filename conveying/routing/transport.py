@@ -19,8 +19,8 @@ from netflow.physics.constants import Floats
 
 if TYPE_CHECKING:
     from netflow.report.answer import Answer
-    from netflow.solution import Solution
     from netflow.solver.equations import Equations, Point
+    from netflow.solver.solution import Solution
 
 _NOTICEABLE_LOADING = 0.02  # solids change a drop by about their loading
 

@@ -11,8 +11,8 @@ from netflow.errors import Source
 from netflow.formats.document import Document, Tree
 from netflow.formats.yaml_writer import Comments, to_yaml
 from netflow.report.answer import Answer, Column, Table
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.solution import Solution
 from netflow.units import from_si
 
 _COPIED = ("gas", "standard", "atmosphere", "solids", "tees")

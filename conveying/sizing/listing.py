@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from netflow.report.answer import Column, Table
-from netflow.solution import json_ready
+from netflow.solver.solution import json_ready
 
 
 class Item(NamedTuple):

@@ -18,9 +18,9 @@ from netflow.errors import InputError, choose_from, printable, quote
 from netflow.files import check_writable, write_file
 
 if TYPE_CHECKING:
+    from netflow.display import Display
     from netflow.network import Setting
     from netflow.report.answer import Answer, Chart, Table
-    from netflow.report.display import Display
     from netflow.report.record import Origin
 
 _SUFFIXES = {"plot": (".png", ".svg", ".pdf"), "report": (".html", ".htm"), "xlsx": (".xlsx",)}
@@ -61,7 +61,7 @@ class Output:
     _fingerprints: dict[Path, str] = field(default_factory=dict, init=False)
 
     def display(self, setting: "Setting | None") -> "Display":
-        from netflow.report.display import Display
+        from netflow.display import Display
 
         return Display(setting, self.units)
 
@@ -158,7 +158,7 @@ def output_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_output(**arguments: Any) -> None:
-        from netflow.report.display import CHOSEN_SYSTEM
+        from netflow.display import CHOSEN_SYSTEM
 
         output = Output(**{each.name: arguments.pop(each.name) for each in fields(Output) if each.init})
         before = CHOSEN_SYSTEM.set(output.units)

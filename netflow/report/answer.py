@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from netflow.report.display import Display
+from netflow.display import Display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from netflow.solution import Solution
+    from netflow.solver.solution import Solution
 
 _ROWS_AT_ONCE = 2000
 

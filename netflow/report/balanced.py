@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import listed, printable, quote
 from netflow.report.answer import Answer, Chart, Column, Equation, Table
-from netflow.report.display import Display
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 from netflow.studies.balancing.study import Balance, Plate
 from netflow.studies.redesign.cases import driving_pressure
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from netflow.display import Display
 from netflow.errors import listed
 from netflow.network import Network
-from netflow.report.display import Display
 from netflow.report.inputs import network_inputs, setting_inputs
 from netflow.report.terminal import cell_text
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import printable
 from netflow.report.answer import Chart
-from netflow.report.display import Display
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import listed, quote
 from netflow.network import Network
 from netflow.physics.constants import Floats
 from netflow.report.answer import Answer, Chart, Column, Table
 from netflow.report.changes import changes
 from netflow.report.charts import name_outlets, network_charts, short
-from netflow.report.display import Display
 from netflow.report.record import network_equations
 from netflow.report.solved import SPREAD_COLUMNS, spread_cells
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 from netflow.studies.compare import Case
 
 if TYPE_CHECKING:

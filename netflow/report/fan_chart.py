@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import NoSteadyState
 from netflow.physics.constants import Floats
-from netflow.report.display import Display
-from netflow.solution import Solution
 from netflow.solver.driver import Session
+from netflow.solver.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from netflow import network as columns_of
+from netflow.display import QUANTITIES, Display
 from netflow.fields import Field, Value
 from netflow.formats.sections import EDGE_FIELDS, NODE_FIELDS
 from netflow.network import Network, Setting
 from netflow.report.answer import Column, Table
-from netflow.report.display import QUANTITIES, Display
 from netflow.values import Choice, ListOf, MapOf, Pressure, Record, Row
 
 _DIGITS = 6

@@ -2,14 +2,14 @@
 
 from typing import TYPE_CHECKING, Any
 
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
 def as_html(solution: Solution) -> str:
-    from netflow.report.display import Display
+    from netflow.display import Display
     from netflow.report.page import as_fragment
     from netflow.report.solved import solution_answer
 

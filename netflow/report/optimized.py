@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Column, Table
-from netflow.report.display import Display
 from netflow.report.sized_pipes import cost_column, cost_key
 from netflow.studies.layouts.study import Layout, Layouts
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import listed, printable, quote
 from netflow.report.answer import Answer, Chart, Column, Table
-from netflow.report.display import Display
 from netflow.studies.outages import Outage, OutageStudy
 
 if TYPE_CHECKING:

@@ -10,11 +10,11 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from netflow.display import Display
 from netflow.errors import printable
 from netflow.report import record
 from netflow.report.answer import Answer, Chart, Table
 from netflow.report.charts import NETWORK_CHARTS, network_charts
-from netflow.report.display import Display
 from netflow.report.drawing.svg import interactive_drawing
 from netflow.report.figures import image
 from netflow.report.terminal import cell_text

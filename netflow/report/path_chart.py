@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.physics.constants import Floats, Indices
 from netflow.report.charts import short
-from netflow.report.display import Display
 from netflow.report.tiers import tiers
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 import netflow
+from netflow.display import Display
 from netflow.network import Network, Setting
 from netflow.report.answer import Answer, Column, Equation, Table
-from netflow.report.display import Display
 from netflow.report.inputs import network_inputs, setting_inputs
-from netflow.solution import Solution
 from netflow.solver.accuracy import TOLERANCE
+from netflow.solver.solution import Solution
 from netflow.text import key_form
 
 _METHOD = Equation(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from netflow.physics.constants import Indices
-from netflow.solution import Columns, Solution, json_ready
+from netflow.solver.solution import Columns, Solution, json_ready
 
 _ROWS_AT_ONCE = 2000
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from netflow.display import Display, number_text
 from netflow.physics.constants import Floats
 from netflow.report.charts import short
-from netflow.report.display import Display, number_text
 from netflow.studies.variation.statistics import Cause, distribution
 
 if TYPE_CHECKING:

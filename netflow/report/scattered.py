@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Column, Equation, Table
-from netflow.report.display import Display
 from netflow.report.scatter_charts import draw_causes, draw_histogram, draw_overview
 from netflow.studies.variation.scatter import Tolerance
 from netflow.studies.variation.statistics import Cause, causes, distribution, often_worst, watched_result

@@ -3,10 +3,10 @@
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from netflow.display import Display
 from netflow.errors import listed, quote
 from netflow.report.answer import Answer, Chart, Column, Equation, Table
 from netflow.report.charts import short
-from netflow.report.display import Display
 from netflow.studies.variation.sensitivity import Sensitivities, Slope
 
 if TYPE_CHECKING:

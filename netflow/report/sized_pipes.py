@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from netflow.display import Display, number_text
 from netflow.errors import printable
-from netflow.findings import pressure_limit, velocity_limit
 from netflow.report.answer import Answer, Chart, Column, Table
-from netflow.report.display import Display, number_text
+from netflow.solver.findings import pressure_limit, velocity_limit
 from netflow.studies.pipe_sizing.study import Sizing
 
 if TYPE_CHECKING:

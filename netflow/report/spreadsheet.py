@@ -5,9 +5,9 @@ import io
 from itertools import chain
 from typing import Any
 
+from netflow.display import Display
 from netflow.errors import printable
 from netflow.report.answer import Table
-from netflow.report.display import Display
 
 
 def _cell(cell: Any, decimal_comma: bool) -> Any:

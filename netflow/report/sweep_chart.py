@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.report.answer import Column
 from netflow.report.charts import short
-from netflow.report.display import Display
 from netflow.studies.variation.sweep import Case, Swept
 
 if TYPE_CHECKING:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from netflow.display import Display
 from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Column, Table
-from netflow.report.display import Display
 from netflow.report.sweep_chart import Metric, Scale, draw_sweep
 from netflow.studies.variation.amounts import read_amount
 from netflow.studies.variation.sweep import RESULT_UNITS, Axis, Outcome, Swept

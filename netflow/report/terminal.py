@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from netflow.display import Display, number_text
 from netflow.errors import printable
 from netflow.report.answer import Answer, Column, Table
-from netflow.report.display import Display, number_text
 
 _GAP = "  "
 _LONGEST_RULE = 60

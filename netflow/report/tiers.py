@@ -3,7 +3,7 @@
 import numpy as np
 
 from netflow.physics.constants import Floats
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 _STEP = 2.5  # the least ratio of gauge pressures that parts two tiers
 _MOST_TIERS = 3

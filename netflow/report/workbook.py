@@ -7,10 +7,10 @@ from typing import Any
 
 import xlsxwriter
 
+from netflow.display import Display
 from netflow.errors import InputError, printable
 from netflow.report import record
 from netflow.report.answer import Answer, Table
-from netflow.report.display import Display
 
 _MOST_ROWS = 1_048_576
 _LONGEST_CELL = 32_767

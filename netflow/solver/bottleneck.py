@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from netflow.elements.base import Role
-from netflow.findings import pressure_limit
 from netflow.physics.constants import Flags, Floats
 from netflow.solver.accuracy import Accuracy
 from netflow.solver.equations import Load, Point
+from netflow.solver.findings import pressure_limit
 from netflow.solver.newton import Newton, Stuck
 from netflow.solver.nodal import Nodal
 from netflow.topology import reachable

@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.elements.base import Role
 from netflow.errors import InputError, NoSteadyState, Problem, listed, quote
-from netflow.findings import pressure_limit
-from netflow.report.display import Display
 from netflow.solver.accuracy import Accuracy
 from netflow.solver.bottleneck import Bottleneck
 from netflow.solver.equations import Equations
+from netflow.solver.findings import pressure_limit
 from netflow.solver.newton import Stuck
 from netflow.solver.structure import Structure
 from netflow.solver.system import SHUT

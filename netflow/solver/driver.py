@@ -7,13 +7,13 @@ import numpy as np
 
 from netflow.errors import InputError, choose_from, quote
 from netflow.network import Network
-from netflow.solution import Solution
 from netflow.solver import diagnosis
 from netflow.solver.accuracy import Accuracy
 from netflow.solver.equations import Equations, Load, State
 from netflow.solver.loop_node import LoopNode
 from netflow.solver.newton import Newton, Stepper, Stuck
 from netflow.solver.nodal import Nodal
+from netflow.solver.solution import Solution
 from netflow.solver.system import SHUT
 
 METHODS = ("auto", "loop-node", "nodal")

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from netflow.errors import InputError, NoSteadyState, Problem, choose_from, quote
 from netflow.formats.document import Document, Overrides
 from netflow.network import Network
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.solution import Solution
 
 
 class Case(NamedTuple):

@@ -9,12 +9,12 @@ import numpy as np
 
 from netflow.elements.base import Element
 from netflow.errors import InputError, NoSteadyState, choose_from, listed, quote
-from netflow.findings import Breach, pressure_limit
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats
-from netflow.solution import Solution
 from netflow.solver.driver import Session
 from netflow.solver.equations import Equations
+from netflow.solver.findings import Breach, pressure_limit
+from netflow.solver.solution import Solution
 from netflow.text import matching, name_form
 from netflow.topology import reachable
 

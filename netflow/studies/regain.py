@@ -9,8 +9,8 @@ import numpy as np
 from netflow.errors import NoSteadyState
 from netflow.network import Network
 from netflow.physics.friction import LAMINAR_LIMIT
-from netflow.solution import Solution
 from netflow.solver.driver import Session
+from netflow.solver.solution import Solution
 
 
 class Regain(NamedTuple):

@@ -13,9 +13,9 @@ from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Generic, Self, TypeVar
 
+from netflow.display import CHOSEN_SYSTEM
 from netflow.errors import InputError, NoSteadyState
 from netflow.formats.limits import MAX_CASES
-from netflow.report.display import CHOSEN_SYSTEM
 from netflow.studies.progress import progress_bar
 from netflow.studies.workers import Cluster, Cores, WorkersLost, usable_cores
 

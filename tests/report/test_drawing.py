@@ -10,7 +10,7 @@ from scipy.spatial.distance import pdist
 
 import netflow
 from benchmarks.evidence.rigs import build, edge, pipe
-from netflow.report.display import Display
+from netflow.display import Display
 from netflow.report.drawing.colouring import PALETTE, colouring
 from netflow.report.drawing.sketch import WIDTH, Sketch
 from netflow.report.drawing.svg import interactive_drawing

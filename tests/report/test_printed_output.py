@@ -13,9 +13,9 @@ from pytest import approx
 from report_rigs import ODD_NAMES, run
 
 import netflow
+from netflow.display import QUANTITIES, Display, number_text
 from netflow.report import answer, results, terminal
 from netflow.report.answer import Column, Table
-from netflow.report.display import QUANTITIES, Display, number_text
 
 SCF_IN_SM3 = 0.3048**3 * (14.696 * 6894.757293 / 101325) * 288.15 / (519.67 / 1.8)
 

@@ -10,8 +10,8 @@ from pytest import approx
 from report_rigs import PLENUM, run
 
 import netflow
+from netflow.display import Display
 from netflow.report import page
-from netflow.report.display import Display
 from netflow.report.record import equation_table, input_tables
 from netflow.report.solved import solution_answer
 from netflow.solver import driver

@@ -10,11 +10,11 @@ from conveying.sizing.cyclones import ducting
 from conveying.sizing.cyclones.choice import BankChoice, bank_text
 from conveying.sizing.cyclones.layouts import LAYOUTS, Duct
 from conveying.sizing.design_file import Plan, design_text, solved
+from netflow.display import Display
 from netflow.errors import NoSteadyState
 from netflow.formats.document import Tree
 from netflow.physics.constants import Floats
-from netflow.report.display import Display
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 MOST_DUCTED = 64  # more units than this share a casing
 DROP_TOLERANCE = 0.01

@@ -11,9 +11,9 @@ from conveying.sizing.cyclones import charts
 from conveying.sizing.cyclones.branching import MOST_DUCTED, Branching, Trial, UnevenSplit, uneven_split
 from conveying.sizing.cyclones.choice import ASSUMED_CONCENTRATION, BankChoice, Option, bank_text, separation_text
 from conveying.sizing.listing import Item, record, table
+from netflow.display import Display
 from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Table
-from netflow.report.display import Display
 
 
 def _note(option: Option) -> str:

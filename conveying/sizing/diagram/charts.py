@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from conveying.sizing.diagram.curves import LIMITS, SLOPES, Curve, Diagram, State
-from netflow.report.display import Display
+from netflow.display import Display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

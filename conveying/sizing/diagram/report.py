@@ -13,8 +13,8 @@ from conveying.physics.dilute import COARSE, HINKLE_FINEST
 from conveying.sizing.diagram.charts import draw_diagram
 from conveying.sizing.diagram.curves import LIMITS, Curve, Diagram, State
 from conveying.sizing.listing import Item, record, table
+from netflow.display import Display
 from netflow.report.answer import Answer, Chart, Equation
-from netflow.report.display import Display
 
 _UNSTABLE = "below minimum"
 _CURVE = (

@@ -11,10 +11,10 @@ from conveying.elements.dilute import Dilute
 from conveying.physics.dense import DenseProperties
 from conveying.sizing.fitting.identify import CONFIDENCE, Constant, Fit, wall_friction
 from conveying.sizing.listing import Item, record, table
+from netflow.display import Display
 from netflow.errors import quote
 from netflow.formats.yaml_writer import Comments, to_yaml
 from netflow.report.answer import Answer, Chart, Equation
-from netflow.report.display import Display
 from netflow.text import key_form
 
 if TYPE_CHECKING:

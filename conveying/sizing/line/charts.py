@@ -7,8 +7,8 @@ import numpy as np
 from conveying.sizing.line.choice import Line, LineChoice
 from conveying.sizing.line.hydraulics import flow_at, least_gas
 from conveying.sizing.line.sweep import TERMS
+from netflow.display import Display
 from netflow.errors import printable
-from netflow.report.display import Display
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -12,8 +12,8 @@ from conveying.sizing.line.duty import Size, route_of, sizes_of, swept_sizes
 from conveying.sizing.line.hydraulics import Lines, Passed, least_gas
 from conveying.sizing.line.steps import stepped_sweeps
 from conveying.sizing.line.sweep import Sweep
+from netflow.display import Display
 from netflow.errors import NoSteadyState
-from netflow.report.display import Display
 
 FLAT = 0.05  # bores that take no more than this much extra power are as good as the best
 _FLAT_SPAN = 1.2  # of the widest of them to the narrowest, for the optimum to be called flat

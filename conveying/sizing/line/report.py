@@ -12,9 +12,9 @@ from conveying.sizing.line.hydraulics import LINE_TERMS, flow_at
 from conveying.sizing.line.quick import VELOCITY_BAND, CrossCheck, Estimate
 from conveying.sizing.line.sweep import TERMS, fan_power
 from conveying.sizing.listing import Item, record, table
+from netflow.display import Display
 from netflow.report.answer import Answer, Chart, Equation, Table
-from netflow.report.display import Display
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 AGREEMENT = 0.01
 _MOST_SHOWN = 21

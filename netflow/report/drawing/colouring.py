@@ -7,10 +7,10 @@ from matplotlib import colormaps
 from matplotlib.colors import ListedColormap, to_hex
 from matplotlib.ticker import MaxNLocator
 
+from netflow.display import Display, number_text
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.report.display import Display, number_text
 from netflow.report.tiers import tiers
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 # Viridis reads alike with any common colour blindness and in grey. Its yellow end would vanish on white.
 PALETTE = [to_hex(colour) for colour in colormaps["viridis"](np.linspace(0, 0.88, 48))]

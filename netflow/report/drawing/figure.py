@@ -7,10 +7,10 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from netflow.report.display import Display
+from netflow.display import Display
 from netflow.report.drawing.colouring import COLOUR_MAP, colouring
 from netflow.report.drawing.sketch import FONT_SIZE, INK, WIDTH, Sketch
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 _INCHES = 10.0
 _POINTS = 72 * _INCHES / WIDTH  # to one unit of the sketch

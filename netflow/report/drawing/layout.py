@@ -10,7 +10,7 @@ from netflow.physics.constants import Indices
 from netflow.report.drawing.header import Bends, header_layout
 from netflow.report.drawing.skeleton import Skeleton, skeleton
 from netflow.report.drawing.stress import adjacency, stress_layout
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 
 class Layout(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 from netflow.topology import components
 
 _MOST_LINES_FROM_A_SOURCE = 4

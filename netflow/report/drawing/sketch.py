@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.report.charts import short
 from netflow.report.drawing.layout import Layout, lay_out
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 WIDTH = 1000.0
 FONT_SIZE = 11.5

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import printable
 from netflow.report.charts import NETWORK_CHARTS
-from netflow.report.display import Display
 from netflow.report.drawing.colouring import PALETTE, UNKNOWN, colouring
 from netflow.report.drawing.sketch import FONT_SIZE, WIDTH, Sketch
-from netflow.solution import Solution
+from netflow.solver.solution import Solution
 
 
 def _path(points: Any) -> str:

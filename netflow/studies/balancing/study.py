@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.elements.base import Ends
 from netflow.elements.orifice import Orifice
 from netflow.errors import InputError, NoSteadyState, listed, quote
@@ -14,9 +15,8 @@ from netflow.formats.document import Tree
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Floats
 from netflow.physics.uniformity import uniformity
-from netflow.report.display import Display
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.solution import Solution
 from netflow.studies.balancing.drills import Drills, Hole
 from netflow.studies.balancing.sites import Site, find_sites, with_inserts
 from netflow.studies.balancing.throttling import Throttled

@@ -17,8 +17,8 @@ from netflow.formats.build import build_network
 from netflow.formats.document import Tree
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats, Indices
-from netflow.solution import Solution
 from netflow.solver.driver import Session
+from netflow.solver.solution import Solution
 from netflow.studies.balancing.sites import Site, with_inserts
 
 _MATCH = 1e-9  # of a flow

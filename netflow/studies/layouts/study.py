@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from netflow.display import Display
 from netflow.errors import NoSteadyState, quote
 from netflow.formats.build import build_network
 from netflow.formats.document import Tree
 from netflow.formats.yaml_writer import Comments
-from netflow.report.display import Display
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.solution import Solution
 from netflow.studies.layouts.candidates import Candidates
 from netflow.studies.redesign.cases import case_text, reread
 from netflow.studies.redesign.trials import FAILED, Design, Trials

@@ -11,11 +11,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from netflow.findings import pressure_limit, velocity_limit
 from netflow.physics.constants import Floats, Indices
-from netflow.solution import Solution
 from netflow.solver.equations import Equations, Load
+from netflow.solver.findings import pressure_limit, velocity_limit
 from netflow.solver.matrices import flow_jacobian, incidence, pressure_jacobian
+from netflow.solver.solution import Solution
 from netflow.studies.redesign.trials import Design, Space
 
 _STEPS = np.arange(-2, 3)

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import InputError, NoSteadyState, listed, quote
-from netflow.findings import pressure_limit, velocity_limit
 from netflow.formats.build import build_network
 from netflow.formats.document import Tree
 from netflow.formats.yaml_writer import Comments
 from netflow.network import Network
 from netflow.physics.constants import GRAVITY, Flags, Floats, Indices
-from netflow.report.display import Display
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.findings import pressure_limit, velocity_limit
+from netflow.solver.solution import Solution
 from netflow.studies.pipe_sizing.search import Search
 from netflow.studies.redesign.cases import Confirmed, confirmed, driving_pressure, named, tee_runs, with_runs
 from netflow.studies.redesign.prices import PriceList, price_list

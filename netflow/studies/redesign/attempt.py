@@ -9,11 +9,11 @@ import numpy as np
 
 from netflow.network import Network
 from netflow.physics.constants import Flags
-from netflow.solution import Solution
 from netflow.solver.diagnosis import check_physical
 from netflow.solver.equations import Equations, Load, Point, State
 from netflow.solver.newton import Newton, Stuck
 from netflow.solver.nodal import Nodal
+from netflow.solver.solution import Solution
 
 # Of the lowest fixed pressure. Newton's steps are bounded, so only six in a row that aim below zero reach it.
 _VACUUM = 1e-3

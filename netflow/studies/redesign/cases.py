@@ -9,9 +9,9 @@ from netflow.errors import InputError, Source, did_you_mean, quote
 from netflow.formats.document import Document, Tree
 from netflow.formats.yaml_writer import Comments, to_yaml
 from netflow.network import Network
-from netflow.solution import Solution
 from netflow.solver.driver import solve
 from netflow.solver.legs import lay_out
+from netflow.solver.solution import Solution
 from netflow.text import matching, name_form, place_of
 
 _FEWEST_FOR_DEFAULT = 3  # edges of a kind

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netflow.findings import pressure_limit, velocity_limit
 from netflow.network import Network
 from netflow.physics.constants import Floats, Indices
-from netflow.solution import Solution
+from netflow.solver.findings import pressure_limit, velocity_limit
+from netflow.solver.solution import Solution
 from netflow.studies.progress import progress_bar
 from netflow.studies.redesign.attempt import Starved, attempt
 from netflow.studies.runner import Runner

@@ -17,9 +17,9 @@ from netflow.elements.base import Role
 from netflow.errors import NoSteadyState
 from netflow.network import Network
 from netflow.physics.constants import Floats, Indices
-from netflow.solution import Solution
 from netflow.solver.equations import Equations, Load, Point, State
 from netflow.solver.matrices import Singular, flow_jacobian, incidence, pressure_jacobian, solver_of
+from netflow.solver.solution import Solution
 from netflow.solver.system import SHUT
 
 _FLOW_STEP, _PRESSURE_STEP = 1e-5, 1e-7  # relative

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from netflow.display import QUANTITIES, Display
 from netflow.errors import quote
 from netflow.network import Setting
-from netflow.report.display import QUANTITIES, Display
 from netflow.units import UNITS, Invalid, find_unit, from_si, measure, pressure_level, split_number, to_si
 from netflow.values import FLOW_DIMENSIONS
 

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netflow import findings
 from netflow.elements.base import Role
 from netflow.errors import NoSteadyState
 from netflow.network import Network
 from netflow.physics.constants import Flags, Floats
-from netflow.solution import Solution
+from netflow.solver import findings
 from netflow.solver.accuracy import TOLERANCE, Accuracy
 from netflow.solver.diagnosis import check_physical
 from netflow.solver.driver import Session
 from netflow.solver.equations import Equations, Load
 from netflow.solver.newton import Newton, Stuck
 from netflow.solver.nodal import Nodal
+from netflow.solver.solution import Solution
 
 _EDGES_AT_ONCE = 30_000  # enough to hide Python's overhead, few enough to stay in the processor's cache
 _MOST_COPIES = 256

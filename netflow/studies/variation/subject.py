@@ -7,8 +7,8 @@ from typing import Any
 
 from netflow.formats.document import Document
 from netflow.network import Network
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.solution import Solution
 
 
 class Portable:

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from netflow.errors import InputError, NoSteadyState, Place, Problem, Source, choose_from, quote
 from netflow.formats.patches import first_segments
 from netflow.gas import Gas
-from netflow.solution import Solution
 from netflow.solver.driver import solve
+from netflow.solver.solution import Solution
 from netflow.studies.compare import chosen_group
 from netflow.studies.runner import Run, Runner, check_case_count
 from netflow.studies.variation.ranges import MAX_SWEPT_CASES, values_of

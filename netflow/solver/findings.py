@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.elements.base import circle_area
 from netflow.errors import listed, quote
 from netflow.network import Network
 from netflow.physics.constants import Flags, Floats
 from netflow.physics.friction import LAMINAR_LIMIT
-from netflow.report.display import Display
 from netflow.values import Gauge
 
 if TYPE_CHECKING:
-    from netflow.solution import Solution
+    from netflow.solver.solution import Solution
 
 _BREACHES_SPELLED_OUT = 5
 _NOTICEABLE = 0.01  # a change of an outlet's flow that is worth a warning

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from netflow import findings
 from netflow.elements.base import Ends, circle_area
 from netflow.physics.constants import Floats
 from netflow.physics.friction import LAMINAR_LIMIT, TURBULENT_LIMIT
 from netflow.physics.uniformity import Uniformity, uniformity
+from netflow.solver import findings
 from netflow.solver.equations import Kind
 from netflow.solver.system import SHUT
 

@@ -12,7 +12,7 @@ from netflow.report.answer import Answer, Chart, Column, Equation, Table
 from netflow.report.scatter_charts import draw_causes, draw_histogram, draw_overview
 from netflow.studies.variation.scatter import Tolerance
 from netflow.studies.variation.statistics import Cause, causes, distribution, often_worst, watched_result
-from netflow.studies.variation.tolerance import Scattered
+from netflow.studies.variation.tolerance import Samples, Scattered
 
 _MOST_ROWS = 24
 _MOST_FAILURES = 100  # whose reasons the JSON gives
@@ -65,7 +65,7 @@ def tolerance_answer(found: Scattered, group: str | None, display: Display) -> A
         columns.append(Column("std dev, alone", quantity.removeprefix("gauge_")))
         answer.blocks.append(f"{count}." + f" {rows[0][0]} matters most to the {label}." * (len(rows) > 1))
         answer.blocks.append(Table("causes", f"What scatters the {label}", columns, rows, most_rows=_MOST_ROWS))
-        chart = partial(draw_histogram, samples.plant[field], nominal.plant[field][0], label, quantity, display)
+        chart = partial(draw_histogram, samples.comparable(field), nominal.plant[field][0], label, quantity, display)
         answer.charts.append(Chart(field.replace("_", "-"), f"The {label}", partial(draw_overview, chart, None)))
     answer.blocks += [_results(found, display), *_details(found)]
     return answer
@@ -102,10 +102,10 @@ def _series(found: Scattered) -> Iterator[tuple[str, str, Any, float]]:
     samples, nominal = found.samples, found.sampler.nominal()
     for index, name in enumerate(found.sampler.subject.network.groups):
         for field, (_, label, quantity) in _OF_GROUP.items():
-            yield f"{name}: {label}", quantity, samples.groups[field][:, index], nominal.groups[field][0, index]
+            yield f"{name}: {label}", quantity, samples.comparable(field, index), nominal.groups[field][0, index]
     for field, (_, label, quantity) in _OF_PLANT.items():
         if np.isfinite(samples.plant[field]).any():
-            yield label, quantity, samples.plant[field], nominal.plant[field][0]
+            yield label, quantity, samples.comparable(field), nominal.plant[field][0]
 
 
 def _results(found: Scattered, display: Display) -> Table:
@@ -135,18 +135,17 @@ def _data(found: Scattered, chosen: str | None, warnings: list[str]) -> dict[str
     sampler, samples, nominal = found.sampler, found.samples, found.sampler.nominal()
     network = sampler.subject.network
 
-    def record(values: Any, plain: float, scale: float = 1.0) -> dict[str, float]:
-        return distribution(values / scale)._asdict() | {"nominal": plain / scale}
+    def record(values: Any, plain: float) -> dict[str, float]:
+        return distribution(values)._asdict() | {"nominal": plain}
+
+    def of_group(these: Samples, field: str, index: int) -> Any:
+        return these.groups[field][:, index] / (these.plant["standard_density"] if field == "mean" else 1.0)
 
     groups = {}
     for index, name in enumerate(network.groups):
         groups[name] = {
-            key: record(
-                samples.groups[field][:, index],
-                nominal.groups[field][0, index],
-                network.setting.standard_density if quantity == "flow" else 1.0,
-            )
-            for field, (key, _, quantity) in _OF_GROUP.items()
+            key: record(of_group(samples, field, index), of_group(nominal, field, index)[0])
+            for field, (key, _, _) in _OF_GROUP.items()
         } | {
             "worst_outlets": often_worst(found, name),
             "causes": [

@@ -114,7 +114,11 @@ def _metrics(found: Swept, display: Display) -> Iterator[Metric]:
         quantity, name = _QUANTITIES.get(key) or RESULT_UNITS.get(unit, ""), path.removesuffix(f"_{unit}")
         values = {index: each.shown[path] for index, each in outcomes.items() if each.shown.get(path) is not None}
         if quantity == "standard_flow":
-            values = {index: flow * setting.standard_density for index, flow in values.items()}
+            # Each case's volume is at its own standard state, and is shown as a mass of the first gas.
+            values = {
+                index: flow * outcomes[index].standard_density * setting.gas.molar_mass / outcomes[index].gas.molar_mass
+                for index, flow in values.items()
+            }
         yield Metric(name, Column(name, quantity, 5), values, asked=True)
 
 

@@ -72,6 +72,15 @@ def test_each_case_is_what_solve_gives_with_set(tmp_path):
         assert case["shown"] == {"edges.span1.velocity_m_s": solved["edges"]["span1"]["velocity_m_s"]}
 
 
+def test_a_shown_flow_in_nm3_is_the_same_for_every_gas_and_standard_state(tmp_path):
+    """The near outlet takes 1500/2500 of 2 Nm3/h."""
+    varied = ["--vary", "standard.temperature=0, 30 degC", "--vary", "gas=air, helium"]
+    path = saved(tmp_path, PAIR.replace("kg/h", "Nm3/h"))
+    text = run("sweep", path, *varied, "--show", "edges.near.standard_flow", "--format", "csv").stdout
+    flows = [float(row["edges.near.standard_flow [Nm3/h]"]) for row in csv.DictReader(text.splitlines())]
+    assert flows == approx([1.2] * 4)
+
+
 def test_a_parameter_may_change_how_many_outlets_there_are():
     result = data("sweep", WEMCO, "--vary", "parameters.last=7..9", "--variant", "three-tanks")
     assert [case["groups"]["filters"]["count"] for case in result["cases"]] == [60, 72, 84]

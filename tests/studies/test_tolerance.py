@@ -1,5 +1,6 @@
 """`tolerance`, against closed forms and against solving each sample by itself."""
 
+import csv
 import math
 
 import numpy as np
@@ -96,6 +97,27 @@ def test_each_sample_is_what_a_cold_solve_of_its_values_gives(rig):
             texts[path] = amount._replace(value=amount.value + step).text() + " kg/s" * (amount.dimension == "flow")
         (spread,) = netflow.solve(sampler.subject.with_values(texts)).groups.values()
         assert (sample["cv"], sample["mean"]) == approx((spread.cv, spread.mean), rel=1e-7)
+
+
+def test_a_temperature_scatters_by_a_difference_in_any_unit(tmp_path):
+    def supply(width):
+        path = saved(tmp_path, FAN_RING + f"tolerances: {{gas.temperature: {{uniform: {width}}}}}")
+        return data("tolerance", path, "--samples", 4)["supply_kg_s"]
+
+    kelvin = supply("10 K")
+    assert kelvin["std"] > 0 and supply("10 degC") == approx(kelvin) and supply("18 degF") == approx(kelvin)
+
+
+def test_a_scattering_gas_is_measured_in_its_own_standard_volumes(tmp_path):
+    """2 Sm3/h go in whatever the gas, so two outlets get 1 Sm3/h on average."""
+    text = PAIR.replace("kg/h", "Sm3/h").replace("edges.far.drop: {uniform: 300 Pa}", "gas.molar_mass: {normal: 10 %}")
+    study = ("tolerance", saved(tmp_path, text + "gas: {molar_mass: 18 g/mol}"), "--samples", 8)
+    result = data(*study)
+    mean = result["groups"]["outlets"]["mean_m3_s"]
+    assert (mean["min"], mean["max"]) == approx((1 / 3600, 1 / 3600)) and result["supply_kg_s"]["std"] > 0
+    rows = csv.DictReader(run(*study, "--format", "csv", "--table", "samples").stdout.splitlines())
+    flows = [(float(row["outlets: mean flow [Sm3/h]"]), float(row["supply flow [Sm3/h]"])) for row in rows]
+    assert flows == [approx((1, 2))] * 8
 
 
 def test_a_sample_depends_on_the_seed_alone():

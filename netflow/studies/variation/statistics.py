@@ -58,7 +58,7 @@ def watched_result(found: Scattered) -> tuple[str, list[tuple[Tolerance, float]]
     """For want of a CV: the result to judge by, and its standard deviation under each tolerance, the largest first."""
     fields = ("lowest_demand", "supply_pressure")
     field = next((field for field in fields if distribution(found.samples.plant[field]).std > 0), "supply_flow")
-    spreads = [distribution(samples.plant[field]).std for samples in found.alone]
+    spreads = [distribution(samples.comparable(field)).std for samples in found.alone]
     pairs = zip(found.sampler.tolerances, spreads, strict=True)
     return field, sorted(pairs, key=lambda pair: -np.nan_to_num(pair[1], nan=-1.0))
 

@@ -8,9 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netflow.display import Display
 from netflow.errors import InputError, NoSteadyState
+from netflow.network import Setting
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.driver import Session
+from netflow.solver.solution import Solution
 from netflow.studies.runner import Runner, check_case_count
 from netflow.studies.variation.batches import Batch, Scenarios, copies_for, scenarios_of
 from netflow.studies.variation.changes import Changes
@@ -22,7 +25,10 @@ SAMPLES_ALONE = 256  # of each tolerance by itself, to rank them
 
 # What is kept of each sample, and of each group in it. `worst` is the flow of the worst fed outlet over the mean,
 # `outlet` is its place in the group, and `shift` is the mean square change of the outlets' shares of the mean.
-PLANT = np.dtype([(name, float) for name in ("supply_pressure", "supply_flow", "lowest_demand")])
+# Flows are of mass. The gas may scatter too, so each sample has its own `standard_density` and `Display.flow_factor`.
+PLANT = np.dtype(
+    [(name, float) for name in ("supply_pressure", "supply_flow", "lowest_demand", "standard_density", "flow_factor")]
+)
 GROUP = np.dtype([*((name, float) for name in ("cv", "mean", "worst", "shift")), ("outlet", np.int32)])
 
 _LEAST_BLOCK = 4
@@ -49,6 +55,11 @@ class Samples(NamedTuple):
     @property
     def drawn(self) -> int:
         return len(self.numbers) + len(self.failures)
+
+    def comparable(self, field: str, group: int | None = None) -> Floats:
+        """A field of the plant or of a group, with each flow restated to be shown as its own gas's volume or heat."""
+        values = self.plant[field] if group is None else self.groups[field][:, group]
+        return values * self.plant["flow_factor"] if field in ("supply_flow", "mean") else values
 
 
 @dataclass
@@ -103,12 +114,12 @@ class Sampler(Portable):
         wanted = np.arange(len(changes)) < block.size
         if copies >= _LEAST_BLOCK and (found := self._together(changes)):
             scenarios, done = found
-            parts.append(self._kept(scenarios, done & wanted, block.first))
+            parts.append(self._kept(scenarios, done & wanted, block.first, self.subject.network.setting))
             wanted &= ~done
         for index in np.flatnonzero(wanted).tolist():
             try:
                 solution = self._session.solve(self.changes.network(changes[index]), self.subject.solution, False)
-                parts.append(self._kept(scenarios_of(solution), np.ones(1, dtype=bool), block.first + index))
+                parts.append(self._one(solution, block.first + index))
             except InputError as error:
                 failures[block.first + index] = error.problems[0].message
             except NoSteadyState as error:
@@ -126,12 +137,17 @@ class Sampler(Portable):
         found = self._batch.solve(self.changes.side_by_side(self._batch.network, changes * sound[:, None]))
         return found and (found[0], found[1] & sound)
 
-    def _kept(self, scenarios: Scenarios, keep: Flags, first: int) -> Samples:
+    def _one(self, solution: Solution, number: int) -> Samples:
+        return self._kept(scenarios_of(solution), np.ones(1, dtype=bool), number, solution.network.setting)
+
+    def _kept(self, scenarios: Scenarios, keep: Flags, first: int, setting: Setting) -> Samples:
         nominal, network = self.subject.solution, self.subject.network
         plant, groups = np.zeros(len(keep), PLANT), np.zeros((len(keep), len(network.groups)), GROUP)
         plant["supply_pressure"] = scenarios.gauge[:, nominal.inflow.argmax()]
         plant["supply_flow"] = np.maximum(scenarios.inflow, 0.0).sum(axis=1)
         plant["lowest_demand"] = np.fmin.reduce(scenarios.gauge[:, network.injection < 0], axis=1, initial=np.nan)
+        plant["standard_density"] = setting.standard_density
+        plant["flow_factor"] = Display(network.setting).flow_factor(setting)
         for group, rows in zip(groups.T, network.groups.values(), strict=True):
             flows = scenarios.flow[:, rows]
             shares = _shares(flows)
@@ -142,7 +158,7 @@ class Sampler(Portable):
 
     def nominal(self) -> Samples:
         """The network without scatter, as one sample."""
-        return self._kept(scenarios_of(self.subject.solution), np.ones(1, dtype=bool), 0)
+        return self._one(self.subject.solution, 0)
 
     def joined(self, parts: Sequence[Samples]) -> Samples:
         none = np.zeros(0, np.intp), np.zeros(0, PLANT), np.zeros((0, len(self.subject.network.groups)), GROUP)

@@ -11,10 +11,14 @@ FILE = click.Path(path_type=Path, readable=False)
 
 
 def _overrides(ctx: click.Context, parameter: click.Parameter, settings: tuple[str, ...]) -> dict[str, Any]:
+    overrides: dict[str, Any] = {}
     for setting in settings:
         if "=" not in setting:
             raise click.BadParameter(f'{quote(setting)} needs the form PATH=VALUE, as in edges.main.length="8 m".')
-    return dict(setting.split("=", 1) for setting in settings)
+        path, value = setting.split("=", 1)
+        overrides.pop(path, None)  # a path that is set again must also come after the paths between
+        overrides[path] = value
+    return overrides
 
 
 file_argument = click.argument("file", type=FILE)

@@ -11,7 +11,7 @@ from netflow.formats.patches import first_segments, with_value
 from netflow.formats.sections import STRUCTURE, edge_keys
 from netflow.formats.text import tidy
 from netflow.formats.yaml_reader import parse_yaml
-from netflow.text import key_form, text_at
+from netflow.text import key_form, name_form, text_at
 
 Tree = dict[str, Any]
 
@@ -53,6 +53,12 @@ def gas_as_mapping(gas: Any) -> Any:
     return {"name": gas} if isinstance(gas, str) else gas
 
 
+def _conditions(gas: Tree) -> Tree:
+    """The keys that do not describe the gas itself, and so hold for another."""
+    basis = name_form(gas.get("heating_value")) in ("gross", "net")
+    return {key: value for key, value in gas.items() if key == "temperature" or (basis and key == "heating_value")}
+
+
 def _section(tree: Tree, change: Override) -> Any:
     section, path, value, place = change
     if section in STRUCTURE and (not path or section in ("netflow", "variants")):
@@ -61,6 +67,8 @@ def _section(tree: Tree, change: Override) -> Any:
     if section not in _BY_NAME:
         if section == "gas" and path and key_form(path.partition(".")[0]) not in IDENTITY:
             content = gas_as_mapping(content)
+        elif section == "gas" and not path and isinstance(value, str) and isinstance(content, Mapping):
+            return _conditions(content) | {"name": value}
         return _changed(content, path, value, place)
     entries = dict(content or {})
     names = touched_nodes(tree["edges"]) | entries if section == "nodes" else entries

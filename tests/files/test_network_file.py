@@ -135,6 +135,15 @@ def test_set_sees_values_after_defaults_and_the_variant(load):
     assert nodes_of(network)["b"] == {"demand": approx(0.001)}
 
 
+def test_setting_another_gas_keeps_the_temperature_and_drops_the_old_properties(load):
+    def gas_of(keys, overrides=None):
+        return load(edited(RIG, "gas: air", f"gas: {{{keys}}}"), overrides=overrides).gas
+
+    kept, methane = "temperature: 80 degC, heating_value: net", {"gas": "methane"}
+    assert gas_of(f"name: propane, viscosity: 1 cP, {kept}", methane) == gas_of(f"name: methane, {kept}")
+    assert gas_of("relative_density: 0.6, heating_value: 9 MJ/kg", methane) == gas_of("name: methane")
+
+
 def test_set_reaches_sections_lists_and_ids_with_dots(load):
     overrides = {"gas.temperature": "300 K", "defaults.Pipe.k": "3", "edges.1.5.fittings": "{exit: 2}"}
     network = load(edited(RIG, "main:", "1.5:"), overrides=overrides | {"edges.span.k": "null"})

@@ -169,3 +169,8 @@ def test_printing_loads_no_heavy_library(plenum):
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_the_last_set_wins_even_where_its_path_was_set_before(plenum):
+    settings = ["--set=edges.*.flow=1 Sm3/h", "--set=edges.small.flow=9 Sm3/h", "--set=edges.*.flow=2 Sm3/h"]
+    assert json.loads(run("solve", plenum, *settings, "--format", "json").stdout)["groups"]["out"]["cv"] < 1e-12

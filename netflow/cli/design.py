@@ -9,7 +9,7 @@ import click
 from netflow.cli.options import FILE, file_argument, group_option, set_option, variant_option
 from netflow.cli.output import Output, output_options
 from netflow.cli.running import runner_options
-from netflow.errors import InputError
+from netflow.errors import InputError, quote
 from netflow.formats.limits import MAX_CASES
 
 if TYPE_CHECKING:
@@ -108,7 +108,7 @@ def balance(
 @click.command("size-pipes")
 @file_argument
 @_out_option
-@click.option("--max-cv", metavar="CV", help="The highest CV allowed in the group, as in 5%.")
+@click.option("--max-cv", metavar="PERCENT", help="The highest CV allowed in the group, as in 5%.")
 @group_option
 @click.option("--pipes", metavar="PIPE", multiple=True, help="Size these pipes, each on its own; * is a wildcard.")
 @click.option("--together", metavar="PIPE,...", multiple=True, help="Give these pipes one size. May be repeated.")
@@ -138,7 +138,9 @@ def size_pipes(
     from netflow.values import FRACTION
 
     job = _Job(file, variant, overrides, out, output)
-    limit = None if max_cv is None else _read(FRACTION, max_cv, "--max-cv (a fraction, or a percentage such as 5%)")
+    if max_cv is not None and not max_cv.strip().endswith("%"):
+        raise InputError(f"--max-cv: {quote(max_cv)} is ambiguous. Give a percentage such as 5%.")
+    limit = None if max_cv is None else _read(FRACTION, max_cv, "--max-cv")
     sets = [[pattern.strip() for pattern in patterns.split(",")] for patterns in together]
     result = study.size_pipes(job.case, runner, job.group(group, needed=False), limit, pipes, sets, schedule, trials)
     job.finish(sizing_answer(result, job.display), result.final.text)

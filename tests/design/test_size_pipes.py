@@ -104,7 +104,7 @@ def test_ctrl_c_between_solves_keeps_the_best_design_so_far(tmp_path, monkeypatc
         (LINE, [], "no limit to size the pipes for"),
         (LINE, ["--max-cv", "5%"], "needs a group"),
         (PAIR, ["--max-cv", "5%"], "no edge of kind pipe"),
-        (None, ["--max-cv", "5"], "a percentage such as 5%"),
+        (None, ["--max-cv", "1"], "a percentage such as 5%"),
         (None, ["--pipes", "mian"], 'Did you mean "main"'),
         (None, ["--together", "span-*", "--together", "*-left-1"], "two sets"),
         (None, ["--schedule", "80"], "pipe_prices"),

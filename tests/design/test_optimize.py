@@ -87,6 +87,14 @@ def test_a_new_bore_is_weighed_by_its_price():
     assert network.bore[network.edge_index["header-2"]] == approx(0.1)
 
 
+def test_a_candidate_opts_out_of_a_default_with_null():
+    tie = TIES["tie-4"] | {"diameter": "65 mm", "k": None}
+    case = case_of(manifold(1) | {"defaults": {"pipe": {"k": "2"}}, "candidates": {"ties": {"pipes": {"tie": tie}}}})
+    layout, solution = optimize(case, Runner(), "outlets").written["best-1"]
+    assert solution.network.edge_column("k")[solution.network.edge_index["tie"]] == 0
+    assert layout.cv == approx(solution.groups["outlets"].cv)
+
+
 def test_layouts_that_break_a_limit_are_left_out():
     case = case_of(with_ties(), {"edges.header-1.max_velocity": "2.5 m/s"})
     result = optimize(case, Runner(), "outlets", keep=100)

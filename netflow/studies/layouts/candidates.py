@@ -79,7 +79,7 @@ class Candidates:
             ids = self.base.kinds["pipe"].ids if "pipe" in self.base.kinds else ()
             self.choices.append(Choice(str(name), named(patterns("resize"), ids, "pipe"), sizes, False))
         for pipe, keys in (written.get("pipes") or {}).items():
-            keys = {text_like(key_form(key), key): value for key, value in keys.items()}
+            keys = {text_like(key_form(key), key): value for key, value in keys.items() if value is not None}
             if pipe in self.new or pipe in self.case["edges"]:
                 raise InputError(
                     f"there is an edge {quote(pipe)} already. Give the candidate another id.", place_of(pipe)

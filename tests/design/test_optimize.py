@@ -5,7 +5,7 @@ import itertools
 import pytest
 from manifolds import case_of, manifold
 from pytest import approx
-from studies.study_rigs import NETWORKS, WEMCO, data, refusal, saved
+from studies.study_rigs import NAMED_RUNS, NETWORKS, STUBBY, WEMCO, data, refusal, saved
 
 import netflow
 from netflow.formats.build import build_network
@@ -93,6 +93,20 @@ def test_a_candidate_opts_out_of_a_default_with_null():
     layout, solution = optimize(case, Runner(), "outlets").written["best-1"]
     assert solution.network.edge_column("k")[solution.network.edge_index["tie"]] == 0
     assert layout.cv == approx(solution.groups["outlets"].cv)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "resize: span*, bores: [40 mm]",
+        "least: 1, pipes: {tie: {from: h0, to: h1, length: 1 m, diameter: 70 mm}}",
+    ],
+)
+def test_a_candidate_does_not_turn_a_tee_round(tmp_path, change):
+    path, out = saved(tmp_path, STUBBY + f"candidates: {{some: {{{change}}}}}"), tmp_path / "out.yaml"
+    inferred, named = data("optimize", path, "-o", out), data("optimize", path, *NAMED_RUNS)
+    assert inferred["cases"] == named["cases"] and any("run unclear" in text for text in inferred["warnings"])
+    assert netflow.load(out).graph.nodes["h1"]["run"] == ("span1", "span2")
 
 
 def test_layouts_that_break_a_limit_are_left_out():

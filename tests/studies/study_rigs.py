@@ -149,3 +149,20 @@ edges:
 tolerances:
   edges.*.diameter: {normal: 1 %}
 """
+
+# The stubs are so nearly as wide as the header that a little change of bore would make one pass for the run.
+STUBBY = """
+parameters: {bore: 50 mm}
+nodes:
+  h0: {supply: 120 Sm3/h}
+  h1: {junction: tee}
+  h2: {junction: tee}
+  air: {pressure: atmosphere}
+edges:
+  header:
+    for: {i: 1..2}
+    each:
+      span$(i): {kind: pipe, from: h$(i - 1), to: h$(i), length: 0.4 m, diameter: $(bore)}
+      stub$(i): {kind: pipe, from: h$(i), to: air, length: 0.2 m, diameter: 48 mm, group: stubs}
+"""
+NAMED_RUNS = ("--set=nodes.h1.run=[span1, span2]", "--set=nodes.h2.run=[span2]")

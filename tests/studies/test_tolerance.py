@@ -8,9 +8,11 @@ import pytest
 from pytest import approx
 from study_rigs import (
     FAN_RING,
+    NAMED_RUNS,
     PAIR,
     SOLIDS,
     SPUR,
+    STUBBY,
     SWITCHING,
     TEES,
     WITH_FILTERS,
@@ -118,6 +120,13 @@ def test_a_scattering_gas_is_measured_in_its_own_standard_volumes(tmp_path):
     rows = csv.DictReader(run(*study, "--format", "csv", "--table", "samples").stdout.splitlines())
     flows = [(float(row["outlets: mean flow [Sm3/h]"]), float(row["supply flow [Sm3/h]"])) for row in rows]
     assert flows == [approx((1, 2))] * 8
+
+
+@pytest.mark.parametrize("path", ["edges.*.diameter", "parameters.bore"])
+def test_scatter_does_not_turn_a_tee_round(tmp_path, path):
+    study = ("tolerance", saved(tmp_path, STUBBY + f"tolerances: {{{path}: {{uniform: 9 mm}}}}"), "--samples", 20)
+    inferred, named = (data(*study, *runs)["groups"]["stubs"]["cv"] for runs in ((), NAMED_RUNS))
+    assert inferred == approx(named)
 
 
 def test_a_sample_depends_on_the_seed_alone():

@@ -10,7 +10,8 @@ from netflow.formats.build import build_network
 from netflow.formats.document import Tree
 from netflow.network import Network
 from netflow.physics.constants import Indices
-from netflow.studies.redesign.cases import named, tee_runs, unused, with_runs
+from netflow.studies.redesign.cases import named, unused
+from netflow.studies.tee_runs import tee_runs, with_runs
 from netflow.topology import components
 
 

@@ -11,11 +11,13 @@ import numpy as np
 
 from netflow.errors import InputError, Problem, quote
 from netflow.formats.build import build_network
+from netflow.formats.defaults import touched_nodes
 from netflow.formats.document import Tree
 from netflow.network import Network
 from netflow.studies.redesign.cases import named
 from netflow.studies.redesign.prices import bore_of, price_list
 from netflow.studies.redesign.trials import Design, Slot, Space, changed
+from netflow.studies.tee_runs import tee_runs, with_runs
 from netflow.text import key_form, name_form, place_of, text_like
 
 
@@ -53,8 +55,9 @@ class Candidates:
         self._check()
         edges = {name: edge for name, edge in case["edges"].items() if name not in self.removed} | self.new
         self.edges = edges
+        self.case = with_runs(case, self._lasting_runs())
         # A mistyped end shows here, as a node that one edge touches. A node that a removal leaves is no mistake.
-        nodes = {name: {} for name in base.nodes.ids} | case["nodes"]
+        nodes = {name: {} for name in base.nodes.ids} | self.case["nodes"]
         network = build_network(case | {"nodes": nodes, "edges": edges})
         if group not in network.groups or len(network.groups[group]) != len(base.groups[group]):
             raise InputError(f"candidates must neither add to group {quote(group)} nor remove from it.")
@@ -107,6 +110,16 @@ class Candidates:
                     problems.append(Problem(f"{fault} Take it out of the run.", place_of(leg)))
         if problems:
             raise InputError(problems)
+
+    def _lasting_runs(self) -> dict[str, list[str]]:
+        """Of the tees that some candidate could turn round. A new pipe may still extend a run that ends."""
+        resized = {pipe: self.edges[pipe] for choice in self.choices if not choice.is_new for pipe in choice.pipes}
+        at_resized, at_new = touched_nodes(resized), touched_nodes(self.new)
+        return {
+            node: run
+            for node, run in tee_runs(self.base).items()
+            if set(run).isdisjoint(self.removed) and (node in at_resized or (node in at_new and len(run) > 1))
+        }
 
     def _slot(self, network: Network, choice: Choice) -> Slot:
         rows = np.array([network.edge_index[pipe] for pipe in choice.pipes])

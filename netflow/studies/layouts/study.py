@@ -17,6 +17,7 @@ from netflow.studies.layouts.candidates import Candidates
 from netflow.studies.redesign.cases import case_text, reread
 from netflow.studies.redesign.trials import FAILED, Design, Trials
 from netflow.studies.runner import Runner
+from netflow.studies.tee_runs import run_warnings
 
 _BETTER = 1 - 1e-6  # a CV must fall by more than rounding to be worth more pipe
 _GENERATION = 256
@@ -57,6 +58,7 @@ class Layouts:
     written: dict[str, tuple[Layout, Solution]]
     before: Solution | None
     text: str
+    guesses: list[str]
 
     @property
     def best(self) -> Solution:
@@ -66,6 +68,7 @@ class Layouts:
         if self.stopped:
             yield f"{self.stopped}: these are the best of the {self.tried} layouts that were finished."
         yield from (f"{next(iter(self.written))}: {warning}" for warning in self.best.warnings)
+        yield from (guess for guess in self.guesses if guess not in self.best.warnings)
 
 
 def optimize(
@@ -138,6 +141,7 @@ def optimize(
         written={name: (layout, solve(document.network(name))) for name, layout in kept.items()},
         before=before,
         text=text,
+        guesses=run_warnings(base),
     )
 
 

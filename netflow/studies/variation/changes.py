@@ -44,6 +44,9 @@ class Changes:
     def __init__(self, subject: Subject, parameters: Sequence[Parameter]) -> None:
         self.subject, self.parameters = subject, parameters
         self.reread = [index for index, parameter in enumerate(parameters) if parameter.slot is None]
+        self._may_turn_tees = subject.network.nodes.given("junction").any() and any(
+            slot is None or amount.dimension == "length" for _, amount, slot in parameters
+        )
         members: dict[tuple[str, str, float, float], list[tuple[int, int]]] = {}
         for index, (_, _, slot) in enumerate(parameters):
             if slot:
@@ -70,7 +73,14 @@ class Changes:
             network = column.put(network, values)
         for complaint in self._complaints(network):
             raise InputError(complaint)
-        return network
+        return self._with_runs(network)
+
+    def _with_runs(self, network: Network) -> Network:
+        return network.with_nodes(run=self.subject.runs) if self._may_turn_tees else network
+
+    @property
+    def unchanged(self) -> Network:
+        return self._with_runs(self.subject.network)
 
     def _text(self, index: int, change: float, digits: int = 17) -> str:
         amount = self.parameters[index].amount

@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from netflow.formats.document import Document
-from netflow.network import Network
+from netflow.network import Column, Network
 from netflow.solver.driver import solve
 from netflow.solver.solution import Solution
+from netflow.studies.tee_runs import run_column
 
 
 class Portable:
@@ -36,6 +37,10 @@ class Subject(Portable):
     def written(self) -> dict[str, Any]:
         """The case as a tree of text."""
         return self.document.case(self.variant, self.overrides)
+
+    @cached_property
+    def runs(self) -> Column:
+        return run_column(self.network)
 
     def with_values(self, values: Mapping[str, Any]) -> Network:
         """The file read again, with these paths set last."""

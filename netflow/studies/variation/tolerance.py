@@ -75,7 +75,7 @@ class Sampler(Portable):
 
     @cached_property
     def _batch(self) -> Batch:
-        return Batch(self.subject.network, copies_for(self.subject.solution))
+        return Batch(self.changes.unchanged, copies_for(self.subject.solution))
 
     @cached_property
     def _session(self) -> Session:

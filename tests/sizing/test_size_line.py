@@ -11,6 +11,8 @@ from duty_files import LONG_LINE, SUCTION, answer, changed, netflow, of_kind, re
 from pytest import approx
 
 from benchmarks import sizing_sweep
+from benchmarks.evidence.sizing import duty_of
+from conveying.sizing.line import steps
 from netflow.physics.constants import ATMOSPHERE, GAS_CONSTANT, GRAVITY
 
 GAS = {"molar_mass": "29 g/mol", "viscosity": "1.8e-5 Pa s", "compressibility": 1, "temperature": "293 K"}
@@ -116,6 +118,21 @@ def test_steps_keep_the_velocity_within_its_limits_and_save_power(tmp_path):
     runs = of_kind(answer("solve", tmp_path / "line.yaml"), "dilute")
     assert max(run["outlet_velocity_m_s"] for run in runs) <= 35
     assert min(run["saltation_margin"] or math.inf for run in runs) >= 1.3
+
+
+def test_giving_up_outclassed_ladders_loses_nothing(monkeypatch):
+    keys = {"solids": "wheat", "rate": 2.0, "horizontal": 400.0, "solids_friction": 0.003, "steps": 1}
+    asked = duty_of("line_duty", keys | {"bores": [0.06, 0.07, 0.08, 0.125, 0.14]})
+
+    def search():
+        sweeps = list(steps.stepped_sweeps(asked, np.array([size.bore for size in asked["bores"]])))
+        powers = np.concatenate([sweep.results["power_W"] for sweep in sweeps])
+        return np.nanmin(powers), len(powers)
+
+    power, lines = search()
+    monkeypatch.setattr(steps, "_OUTCLASSED", math.inf)
+    least_power, all_lines = search()
+    assert power == approx(least_power) and lines < all_lines
 
 
 def test_the_quick_method_is_hernandezs_equation_with_true_density_and_bore(tmp_path):

@@ -9,15 +9,12 @@ from conveying.sizing.duty import Duty
 from conveying.sizing.line.duty import route_of
 from conveying.sizing.line.hydraulics import Lines, least_gas, pick_up_flow
 from conveying.sizing.line.sweep import Sweep
-from netflow.physics.constants import Floats, Indices
+from netflow.physics.constants import Flags, Floats, Indices
 
-_RATIOS = (
-    1.08,
-    1.2,
-    1.4,
-)  # the least of one bore to the last; each is tried, since few large steps may beat small ones
+_RATIOS = (1.08, 1.2, 1.4)  # the least of one bore to the last; a few large steps may beat many small ones
 _LAST_STEP = 0.95  # of the length: a step beyond this is not worth its fitting
 _ROUNDS = 8
+_OUTCLASSED = 1.5  # times the least power, or a limit: moving steps that have been placed once gains far less
 
 
 def _ladders(bores: Floats, steps: int) -> Indices:
@@ -30,6 +27,11 @@ def _ladders(bores: Floats, steps: int) -> Indices:
             rungs.append(np.where(above < len(bores), above, rungs[-1]))
         ladders.append(rungs)
     return np.unique(np.hstack(ladders), axis=1)
+
+
+def _no_step(ladder: Indices) -> Floats:
+    """[step, line]: added to the distance of a step, it puts one to the same bore beyond the end."""
+    return np.where(np.diff(ladder, axis=0) > 0, 0.0, np.inf)
 
 
 def _places(sweep: Sweep, grid: Floats) -> Floats:
@@ -51,19 +53,31 @@ def _places(sweep: Sweep, grid: Floats) -> Floats:
     return np.maximum.accumulate(places)
 
 
+def _outclassed(sweep: Sweep, least_power: float) -> Flags:
+    """The lines that cannot be chosen however their steps move, now that one with `least_power` meets the duty."""
+    ratios = list(sweep.excess.values())
+    if sweep.duty["objective"] == "least-power":
+        ratios.append(sweep.results["power_W"] / least_power)
+    return np.max(ratios, axis=0) > _OUTCLASSED
+
+
 def stepped_sweeps(duty: Duty, bores: Floats) -> Iterator[Sweep]:
     """Rounds in which the steps move to suit the last round's pressures. Every line that works keeps its margins."""
     length, ladder = sum(leg.length for leg in route_of(duty.values)), _ladders(bores, duty["steps"])
     cell = 10.0 ** math.floor(math.log10(length / 50))
     grid = cell * np.arange(1, _LAST_STEP * length / cell)
-    no_step = np.where(np.diff(ladder, axis=0) > 0, 0.0, np.inf)
     # A bore too small to go the whole way may still do for a start.
-    even = grid[len(grid) * np.arange(1, len(ladder)) // len(ladder), None] + no_step
-    sweep, tried = None, [even]
-    for _ in range(_ROUNDS):
-        yield (sweep := Sweep(duty, Lines(bores, ladder, tried[-1]), sweep))
+    tried = [grid[len(grid) * np.arange(1, len(ladder)) // len(ladder), None] + _no_step(ladder)]
+    guess, least_power = None, np.inf
+    for placed in range(_ROUNDS):
+        yield (sweep := Sweep(duty, Lines(bores, ladder, tried[-1]), guess))
         with np.errstate(all="ignore"):
-            steps = np.where(sweep.works, _places(sweep, grid) + no_step, np.inf)
-        if any(np.array_equal(steps, earlier) for earlier in tried):
+            steps = np.where(sweep.works, _places(sweep, grid) + _no_step(ladder), np.inf)
+        moves = ~np.any(np.all(np.equal(tried, steps), axis=1), axis=0)
+        least_power = sweep.results["power_W"].min(where=sweep.feasible, initial=least_power)
+        if placed and least_power < np.inf:
+            moves &= ~_outclassed(sweep, least_power)
+        if not moves.any():
             return
-        tried.append(steps)
+        ladder, tried = ladder[:, moves], [each[:, moves] for each in (*tried, steps)]
+        guess = np.where(sweep.works, [sweep.gas, sweep.outlet], np.nan)[:, moves]

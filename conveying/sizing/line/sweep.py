@@ -38,9 +38,12 @@ def fan_power(duty: Duty, gas: Values, inlet: Values, outlet: Values) -> Values:
 
 
 class Sweep:
-    """Arrays run over the lines. Where a line does not `work`, no flow of gas carries the solids through it."""
+    """Arrays run over the lines. Where a line does not `work`, no flow of gas carries the solids through it.
 
-    def __init__(self, duty: Duty, lines: Lines, like: "Sweep | None" = None) -> None:
+    `guess` is [gas, outlet pressure] of similar lines, and NaN where there is none.
+    """
+
+    def __init__(self, duty: Duty, lines: Lines, guess: Floats | None = None) -> None:
         self.duty, self.lines, self.parts = duty, lines, list(stretches(duty, lines))
         self.atmosphere, self.suction = duty.setting.atmosphere, duty["system"] == "suction"
         height = sum(leg.rise for leg in route_of(duty.values))
@@ -52,7 +55,7 @@ class Sweep:
         self.bank: Bank | None = None
         self.works: Flags
         with np.errstate(all="ignore"):
-            self._start(like)
+            self._start(guess)
             self._settle()
             for _ in range(_MOST_BANKS if duty["cyclones"] else 0):
                 if self._size_bank():
@@ -61,13 +64,12 @@ class Sweep:
                     self._settle()
         self.works = self.works & (self.fan_inlet > _PRESSURES[0] * self.atmosphere)
 
-    def _start(self, like: "Sweep | None") -> None:
+    def _start(self, guess: Floats | None) -> None:
         self.outlet = np.full(len(self.bank_drop), self.atmosphere) if self.suction else self._back_pressure()
         sines = {part.leg.sine for part in self.parts if part.leg.length}
         self.gas = least_gas(self.duty, self.parts[0].diameter, self.outlet, sines)
-        if like:
-            self.gas = np.where(like.works, like.gas, self.gas)
-            self.outlet = np.where(like.works, like.outlet, self.outlet)
+        if guess is not None:
+            self.gas, self.outlet = np.where(np.isnan(guess), [self.gas, self.outlet], guess)
 
     def _back_pressure(self) -> Floats:
         return self.stack + self.filter_drop + self.bank_drop

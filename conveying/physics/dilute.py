@@ -11,7 +11,7 @@ import numpy as np
 
 from conveying.physics.numerics import TINY, Values, rising_root
 from conveying.physics.particles import DRAG
-from conveying.physics.suspension import Gradient, Suspension
+from conveying.physics.suspension import PACKED_VOIDAGE, Gradient, Suspension
 from netflow.physics.constants import GRAVITY
 
 LEAST_VELOCITY_RATIO = 0.05  # Hinkle's Us/U is held here; particles that reach it are beyond his law
@@ -113,29 +113,33 @@ def _loading_ratio_law(constant: float, exponent: float, froude_power: int) -> S
 
 
 def _yang_level(flow: Suspension) -> Drift:
-    velocity = flow.velocity
-    for _ in range(10):  # the factor hardly depends on the hold-up, so each pass gains a digit
-        voidage = flow.voidage(velocity)
-        gas = flow.velocity / voidage
-        held = flow.solids_flux / (flow.particle_density * velocity) + TINY
-        factor = 0.117 * held**-0.15 / voidage**3 * (gas / flow.froude_velocity) ** -1.15
-        velocity = gas / (1 + flow.terminal_velocity / flow.froude_velocity * np.sqrt(factor * voidage**4.7 / 2))
-    return Drift(velocity, factor * flow.solids_flux * velocity / (2 * flow.diameter))
+    """With Uf = U/ε his factor is `scale`·(1 − ε)^-0.15·ε^-1.85."""
+    scale = 0.117 * (flow.velocity / flow.froude_velocity) ** -1.15
+    lag = flow.terminal_velocity / flow.froude_velocity * np.sqrt(scale / 2)
+    solids, velocity = flow.solids_flux / flow.particle_density + TINY, flow.velocity
+    for _ in range(8):  # the factor hardly depends on the hold-up, so each pass gains more than a digit
+        held = solids / velocity
+        voidage = np.maximum(1 - held, PACKED_VOIDAGE)
+        velocity = flow.velocity / (voidage * (1 + lag * held**-0.075 * voidage**1.425))
+    return Drift(velocity, scale * held**-0.15 * voidage**-1.85 * flow.solids_flux * velocity / (2 * flow.diameter))
 
 
 def _yang_vertical(flow: Suspension, sine: Values) -> Drift:
-    def state(slip_ratio: Values) -> tuple[Values, Values, Values]:
-        velocity = flow.solids_velocity(np.sign(sine) * slip_ratio * flow.terminal_velocity)
-        voidage = flow.voidage(velocity)
-        held = flow.solids_flux / (flow.particle_density * velocity + TINY)
+    solids = flow.solids_flux / flow.particle_density
+
+    def state(slip_ratio: Values, direction: Values = 1.0) -> tuple[Values, Values, Values]:
+        velocity = flow.solids_velocity(direction * slip_ratio * flow.terminal_velocity)
+        held = solids / (velocity + TINY)
+        voidage = np.maximum(1 - held, PACKED_VOIDAGE)
         return velocity, voidage, 0.0126 * held**0.021 / voidage**3 * slip_ratio**0.979
 
-    def excess_drag(slip_ratio: Values) -> Values:
-        velocity, voidage, factor = state(slip_ratio)
-        return slip_ratio**2 - (1 + factor * (velocity / flow.froude_velocity) ** 2 / 2) * voidage**4.7
+    def excess_drag(log_slip_ratio: Values) -> Values:
+        velocity, voidage, factor = state(np.exp(log_slip_ratio))
+        rubbing = factor * (velocity / flow.froude_velocity) ** 2 / 2
+        return 2 * log_slip_ratio - np.log1p(rubbing) - 4.7 * np.log(voidage)
 
-    slip_ratio = np.exp(rising_root(lambda log: excess_drag(np.exp(log)), -3.0, 8.0, halvings=16))
-    velocity, _, factor = state(np.where(sine > 0, slip_ratio, 1.0))
+    log_slip_ratio = rising_root(excess_drag, -3.0, 8.0) * (sine > 0) if np.any(sine > 0) else 0.0
+    velocity, _, factor = state(np.exp(log_slip_ratio), np.sign(sine))
     return Drift(velocity, factor * flow.solids_flux * velocity / (2 * flow.diameter))
 
 

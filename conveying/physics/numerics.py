@@ -8,19 +8,28 @@ import numpy as np
 Values: TypeAlias = Any  # a float or an array of floats
 
 TINY = 1e-30  # keeps a ratio or a negative power finite where the flow of solids is zero
+_ROOT_TOLERANCE, _MOST_PASSES = 1e-13, 100
 
 
-def rising_root(function: Callable[[Values], Values], low: Values, high: Values, halvings: int = 22) -> Values:
-    """The root of a function that rises through zero between `low` and `high`, for whole arrays at once.
+def rising_root(function: Callable[[Values], Values], low: Values, high: Values) -> Values:
+    """The root of a function that rises between `low` and `high`, or else the nearer end, for whole arrays at once.
 
-    The bracket is halved and then interpolated, so that the root is smooth enough to differentiate.
+    It is Anderson and Björck's false position, carried to rounding so that the root can be differentiated.
+    A function of order one that is nearly straight, such as a logarithm against a logarithm, takes few passes.
 
     >>> round(float(rising_root(lambda x: x**2 - 2, 0.0, 2.0)), 10)
     1.4142135624
     """
-    width = high - low
-    for _ in range(halvings):
-        width = width / 2
-        low = np.where(function(low + width) < 0, low + width, low)
-    below, above = function(low), function(low + width)
-    return low + width * np.clip(-below / np.maximum(above - below, TINY), 0.0, 1.0)
+    at_other, at_root = function(low), function(high)
+    other, root = np.where(at_root < 0, high, low), np.where(at_other > 0, low, high)
+    for _ in range(_MOST_PASSES):
+        moving = np.minimum(np.abs(at_root), np.abs(root - other)) > _ROOT_TOLERANCE
+        if not moving.any():
+            break
+        trial = root - (root - other) * at_root / np.where(moving, at_root - at_other, np.inf)
+        at_trial = function(trial)
+        crossed, gained = at_trial * at_root < 0, 1 - at_trial / np.where(moving, at_root, np.inf)
+        other = np.where(crossed, root, other)
+        at_other = np.where(crossed, at_root, at_other * np.maximum(gained, 0.5))
+        root, at_root = trial, at_trial
+    return root

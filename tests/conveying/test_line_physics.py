@@ -13,6 +13,7 @@ from conveying.physics import dilute
 from conveying.physics.bends import radius_bend_drop
 from conveying.physics.limits import CHOKING, SALTATION
 from conveying.physics.marching import march
+from conveying.physics.numerics import rising_root
 from conveying.physics.particles import DRAG, terminal_velocity
 from conveying.physics.suspension import Suspension
 from netflow.physics.constants import ATMOSPHERE, GRAVITY
@@ -26,6 +27,11 @@ SAND = Suspension(
     size=300e-6,
     particle_density=2500.0,
 )
+
+
+def test_a_root_is_exact_within_its_bracket_and_held_at_the_ends():
+    roots = np.array([-5.0, -1.0, 0.3, 1.999, 2.0, 7.0])
+    assert rising_root(lambda x: np.exp(3 * x) - np.exp(3 * roots), -1.0, 2.0) == approx(roots.clip(-1, 2), abs=1e-12)
 
 
 @pytest.mark.parametrize("drag", DRAG)

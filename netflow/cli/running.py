@@ -23,7 +23,8 @@ _SCHEDULER = click.option("--scheduler", metavar="ADDRESS", help="Run on the Das
 def runner_options(command: Callable[..., None]) -> Callable[..., None]:
     """Add the options to a command, which gets them as one argument, `runner`.
 
-    A study that was cut short prints what it has, and then ends with the status STOPPED.
+    A study that was cut short prints what it has, and then ends with the status STOPPED. With nothing to print,
+    it raises KeyboardInterrupt.
     """
 
     @functools.wraps(command)
@@ -33,7 +34,11 @@ def runner_options(command: Callable[..., None]) -> Callable[..., None]:
         if workers and scheduler:
             raise InputError("--workers is for this machine, and --scheduler for a cluster. Give one of them.")
         with Runner(workers, scheduler) as runner:
-            command(runner=runner, **arguments)
+            try:
+                command(runner=runner, **arguments)
+            except KeyboardInterrupt:
+                runner.stopped = runner.stopped or "Interrupted"
+                click.echo(f"{runner.stopped} before there was a result.", err=True)
         if runner.stopped:
             click.get_current_context().exit(STOPPED)
 

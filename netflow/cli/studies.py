@@ -25,10 +25,7 @@ def _subject(file: Path, variant: str | None, overrides: dict[str, Any], output:
     return Subject(document, variant, overrides)
 
 
-def _give(answer: "Answer | None", subject: "Subject", runner: "Runner", output: Output) -> None:
-    if answer is None:
-        click.echo(f"{runner.stopped} before any case was solved.", err=True)
-        return
+def _give(answer: "Answer", subject: "Subject", output: Output) -> None:
     answer.inputs = subject.document.inputs
     output.emit(answer)
 
@@ -73,7 +70,7 @@ def sweep(
 
     subject = _subject(file, variant, overrides, output)
     found = run_sweep(Sweep(subject, read_axes(varied), singly, show), runner, group)
-    _give(found and sweep_answer(found, output.display(found.solution.network.setting)), subject, runner, output)
+    _give(sweep_answer(found, output.display(found.solution.network.setting)), subject, output)
 
 
 @click.command()
@@ -105,7 +102,7 @@ def tolerance(
     subject = _subject(file, variant, overrides, output)
     group = chosen_group([subject.network], group)
     found = run_tolerances(subject, samples, seed, runner)
-    _give(found and tolerance_answer(found, group, output.display(subject.network.setting)), subject, runner, output)
+    _give(tolerance_answer(found, group, output.display(subject.network.setting)), subject, output)
 
 
 @click.command()
@@ -140,4 +137,4 @@ def sensitivity(
     if (group := chosen_group([subject.network], group)) is None:
         raise InputError("the file has no group, and so no CV. Give the outlets a group: key.")
     found = sensitivities(subject, group, paths, runner)
-    _give(found and sensitivity_answer(found, output.display(subject.network.setting)), subject, runner, output)
+    _give(sensitivity_answer(found, output.display(subject.network.setting)), subject, output)

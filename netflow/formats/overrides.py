@@ -53,7 +53,7 @@ def gas_as_mapping(gas: Any) -> Any:
     return {"name": gas} if isinstance(gas, str) else gas
 
 
-def _conditions(gas: Tree) -> Tree:
+def _conditions(gas: Mapping[str, Any]) -> Tree:
     """The keys that do not describe the gas itself, and so hold for another."""
     basis = name_form(gas.get("heating_value")) in ("gross", "net")
     return {key: value for key, value in gas.items() if key == "temperature" or (basis and key == "heating_value")}

@@ -10,6 +10,7 @@ from netflow.display import Display
 from netflow.errors import quote
 from netflow.report.answer import Answer, Chart, Column, Table
 from netflow.report.sweep_chart import Metric, Scale, draw_sweep
+from netflow.studies.runner import is_refusal
 from netflow.studies.variation.amounts import read_amount
 from netflow.studies.variation.sweep import RESULT_UNITS, Axis, Outcome, Swept
 
@@ -73,7 +74,7 @@ def _is_known(value: Any) -> bool:
 
 
 def _failure(reason: str) -> str:
-    return "no steady state" if reason.startswith("No steady state") else "refused"
+    return "refused" if is_refusal(reason) else "no steady state"
 
 
 def _scale(axis: Axis, display: Display) -> Scale:

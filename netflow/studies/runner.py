@@ -8,7 +8,7 @@ import math
 import pickle
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Generic, Self, TypeVar
@@ -43,6 +43,18 @@ class Run(Generic[Result]):
     @property
     def finished(self) -> int:
         return len(self.results) + len(self.failures)
+
+
+def is_refusal(reason: str) -> bool:
+    """Whether a case failed for its values, and not for want of a steady state."""
+    return not reason.startswith("No steady state")
+
+
+def none_solved(message: str, reasons: Iterable[str], stopped: str) -> BaseException:
+    """What a study raises when it has no result at all."""
+    if stopped:
+        return KeyboardInterrupt()
+    return InputError(message) if all(map(is_refusal, reasons)) else NoSteadyState(message)
 
 
 def check_case_count(count: int, cure: str, limit: int = MAX_CASES) -> None:

@@ -60,7 +60,7 @@ def test_results_are_the_same_to_the_last_digit_on_several_cores(studies, monkey
         assert os.getpid() not in two.map(process_id, range(4)).results.values()
 
 
-def test_results_are_the_same_to_the_last_digit_on_a_dask_cluster(studies):
+def test_results_are_the_same_to_the_last_digit_on_a_dask_cluster(studies, monkeypatch):
     distributed = pytest.importorskip("distributed")
     # Without a dashboard the scheduler still serves a health page, so that is kept on loopback too.
     quiet = {"dashboard_address": None, "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"}}
@@ -69,6 +69,7 @@ def test_results_are_the_same_to_the_last_digit_on_a_dask_cluster(studies):
     ) as cluster:
         for command, alone in studies.items():
             assert run(*command, "--scheduler", cluster.scheduler_address).stdout == alone
+        monkeypatch.setattr(workers, "_CONNECT_TIME", 2)  # a client tries for this long to find a lost cluster again
         with Runner(scheduler=cluster.scheduler_address) as remote:
             assert os.getpid() not in remote.map(process_id, range(4)).results.values()
             assert remote.map(square, range(5)).failures == {3: "three has none"}
@@ -127,6 +128,22 @@ def test_ctrl_c_keeps_the_finished_cases_of_a_sweep(tmp_path, monkeypatch):
     result = data("sweep", saved(tmp_path, PAIR), "--vary", "edges.far.drop=2..6 kPa:5", status=130)
     assert [case["groups"]["outlets"]["cv"] for case in result["cases"]] == pytest.approx([1 / 3, 1 / 2])
     assert result["warnings"] == ["Interrupted: 2 of 5 cases are finished."]
+
+
+def test_ctrl_c_before_any_result_ends_every_study_alike(studies, monkeypatch):
+    def interrupted(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(runner, "_attempt", interrupted)
+    for command in studies:
+        assert refusal(*command, status=130) == "Interrupted before there was a result.\n"
+
+
+def test_every_study_names_its_group_and_gives_warnings_and_stopped_in_json(studies):
+    for printed in studies.values():
+        result = json.loads(printed)
+        assert result["group"] in ("holes", "filters", "burners")
+        assert result["stopped"] is None and isinstance(result["warnings"], list)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal and process groups")

@@ -182,8 +182,8 @@ def _check_differentiable(work: _Differentiator) -> None:
         )
 
 
-def sensitivities(subject: Subject, group: str, paths: Sequence[str], runner: Runner) -> Sensitivities | None:
-    """By the values at `paths`, or else by the usual ones. None if it was stopped before any was finished."""
+def sensitivities(subject: Subject, group: str, paths: Sequence[str], runner: Runner) -> Sensitivities:
+    """By the values at `paths`, or else by the usual ones."""
     finder = Finder(subject)
     chosen = list({pair[0].path: pair for pair in (_asked(finder, paths) if paths else _usual(finder))}.values())
     if not chosen:
@@ -195,7 +195,7 @@ def sensitivities(subject: Subject, group: str, paths: Sequence[str], runner: Ru
     undefined = [(Slope(*chosen[index]), reason) for index, reason in run.failures.items()]
     if not slopes:
         if run.stopped:
-            return None
+            raise KeyboardInterrupt
         raise NoSteadyState(f"There is no derivative by {undefined[0][0].parameter.path}: {undefined[0][1]}")
     # Twins differ by rounding alone, and keep the order of the file.
     slopes.sort(key=lambda slope: -float(f"{slope.effect:.6e}"))

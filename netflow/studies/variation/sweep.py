@@ -12,7 +12,7 @@ from netflow.gas import Gas
 from netflow.solver.driver import solve
 from netflow.solver.solution import Solution
 from netflow.studies.compare import chosen_group
-from netflow.studies.runner import Run, Runner, check_case_count
+from netflow.studies.runner import Run, Runner, check_case_count, none_solved
 from netflow.studies.variation.ranges import MAX_SWEPT_CASES, values_of
 from netflow.studies.variation.subject import Subject
 from netflow.units import Invalid
@@ -144,8 +144,7 @@ class Swept(NamedTuple):
     group: str | None
 
 
-def run_sweep(sweep: Sweep, runner: Runner, group: str | None = None) -> Swept | None:
-    """None if it was stopped before any case was solved."""
+def run_sweep(sweep: Sweep, runner: Runner, group: str | None = None) -> Swept:
     cases = sweep.cases()
     sweep.check_values()
     try:
@@ -157,11 +156,8 @@ def run_sweep(sweep: Sweep, runner: Runner, group: str | None = None) -> Swept |
         chosen_group([first.network], group)
     run = runner.map(sweep, cases, "Sweep")
     if not run.results:
-        if run.stopped:
-            return None
         reasons = [f"{sweep.label(cases[index])}: {reason}" for index, reason in list(run.failures.items())[:5]]
-        is_input = not any(reason.startswith("No steady state") for reason in run.failures.values())
-        raise (InputError if is_input else NoSteadyState)("\n".join(["No case could be solved.", *reasons]))
+        raise none_solved("\n".join(["No case could be solved.", *reasons]), run.failures.values(), run.stopped)
     example = next(iter(run.results))
     if first is None or example:
         first = sweep.solution(cases[example])

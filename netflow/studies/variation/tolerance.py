@@ -14,7 +14,7 @@ from netflow.network import Setting
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.driver import Session
 from netflow.solver.solution import Solution
-from netflow.studies.runner import Runner, check_case_count
+from netflow.studies.runner import Runner, check_case_count, none_solved
 from netflow.studies.variation.batches import Batch, Scenarios, copies_for, scenarios_of
 from netflow.studies.variation.changes import Changes
 from netflow.studies.variation.parameters import Parameter
@@ -185,8 +185,7 @@ class Scattered(NamedTuple):
     stopped: str
 
 
-def run_tolerances(subject: Subject, samples: int, seed: int, runner: Runner) -> Scattered | None:
-    """None if it was stopped before any sample was solved."""
+def run_tolerances(subject: Subject, samples: int, seed: int, runner: Runner) -> Scattered:
     check_case_count(samples, "Ask for fewer --samples.")
     if samples * len(subject.network.groups) > _MOST_KEPT:
         raise InputError(f"samples times groups may be at most {_MOST_KEPT:,}. Ask for fewer --samples.")
@@ -203,11 +202,7 @@ def run_tolerances(subject: Subject, samples: int, seed: int, runner: Runner) ->
 
     found = gathered(None)
     if not len(found.numbers):
-        if run.stopped:
-            return None
-        reason = next(iter(found.failures.values()))
-        is_input = not any(reason.startswith("No steady state") for reason in found.failures.values())
-        raise (InputError if is_input else NoSteadyState)(
-            f"None of the {samples:,} samples could be solved. Narrow the tolerances. In the first: {reason}"
-        )
+        reason = next(iter(found.failures.values()), "")
+        message = f"None of the {samples:,} samples could be solved. Narrow the tolerances. In the first: {reason}"
+        raise none_solved(message, found.failures.values(), run.stopped)
     return Scattered(sampler, samples, found, [gathered(alone) for alone in series] or [found], run.stopped)

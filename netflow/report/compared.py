@@ -33,7 +33,7 @@ def comparison_answer(
     """`cases` are ranked, and `networks` are the same in the order of the files."""
 
     def data() -> dict[str, Any]:
-        return {"group": group, "cases": [_record(case) for case in cases]}
+        return {"group": group, "warnings": answer.warnings, "cases": [_record(case) for case in cases]}
 
     answer = Answer("Comparison", display, data, solution=cases[0].solution, case=cases[0].name)
     answer.blocks.append(_ranking(cases, group, display))

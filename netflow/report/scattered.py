@@ -155,6 +155,7 @@ def _data(found: Scattered, chosen: str | None, warnings: list[str]) -> dict[str
         }
     ranking = [cause.tolerance for cause in causes(found, chosen) if cause.tolerance] if chosen is not None else []
     return {
+        "group": chosen,
         "samples": samples.drawn,
         "failed": len(samples.failures),
         "seed": sampler.seed,

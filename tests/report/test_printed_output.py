@@ -174,3 +174,9 @@ def test_printing_loads_no_heavy_library(plenum):
 def test_the_last_set_wins_even_where_its_path_was_set_before(plenum):
     settings = ["--set=edges.*.flow=1 Sm3/h", "--set=edges.small.flow=9 Sm3/h", "--set=edges.*.flow=2 Sm3/h"]
     assert json.loads(run("solve", plenum, *settings, "--format", "json").stdout)["groups"]["out"]["cv"] < 1e-12
+
+
+def test_the_json_of_compare_holds_the_warnings_that_it_prints(plenum):
+    result = run("compare", plenum, "--set", "limits.max_pressure=2.5 kPa gauge", "--format", "json")
+    (warning,) = json.loads(result.stdout)["warnings"]
+    assert warning.startswith('"two": ') and warning in result.stderr

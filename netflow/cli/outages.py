@@ -1,6 +1,5 @@
 """`outages`."""
 
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -32,14 +31,14 @@ def outages(
     from netflow.report.outages import outages_answer
     from netflow.solver.driver import solve
     from netflow.studies.outages import OutageStudy, chosen_edges
+    from netflow.studies.progress import with_progress
 
     document = Document.read(file)
     network = document.network(variant, overrides)
     output.check(document.inputs)
     edges = chosen_edges(network, kinds, patterns)
     study = OutageStudy(solve(network))
-    with click.progressbar(edges, file=sys.stderr, hidden=len(edges) < 100 or not sys.stderr.isatty()) as each:
-        ranking = study.ranked(each)
+    ranking = study.ranked(with_progress("Outages", edges))
     answer = outages_answer(study, ranking, output.display(network.setting))
     answer.title = f"Outages: {network.name or file.name}" + (f" ({variant})" if variant else "")
     answer.inputs = document.inputs

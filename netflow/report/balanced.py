@@ -8,6 +8,7 @@ import numpy as np
 from netflow.display import Display
 from netflow.errors import listed, printable, quote
 from netflow.report.answer import Answer, Chart, Column, Equation, Table
+from netflow.report.charts import name_outlets
 from netflow.solver.solution import Solution
 from netflow.studies.balancing.study import Balance, Plate
 from netflow.studies.redesign.cases import driving_pressure
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 24
-_MOST_LABELS = 14
 _METHOD = Equation(
     "balancing",
     "The outlet that is hardest to feed is left open, and the others are held at their share of its flow. Each hole "
@@ -145,6 +145,5 @@ def _draw(result: Balance, stages: dict[str, Solution], display: Display, figure
     for plate in result.plates:
         sizes[plate.site.outlets] = plate.hole.diameter
     holes.plot(display.value(sizes, "diameter"), "o", markersize=3.5, color="black")
-    ticks = range(0, len(names), -(-len(names) // _MOST_LABELS))
-    holes.set_xticks(ticks, [printable(names[tick]) for tick in ticks], rotation=45, ha="right")
-    holes.set(xlabel="outlet", ylabel=display.label("hole that feeds it", "diameter"))
+    name_outlets(holes, names)
+    holes.set_ylabel(display.label("hole that feeds it", "diameter"))

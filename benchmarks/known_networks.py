@@ -193,7 +193,7 @@ class _Builder:
                 "permeability": 0.002 * self.zrt * self.viscosity * flux / squares,
             }
         elif kind == "burner":  # rated against the atmosphere at the same drop
-            outside = 101325 * (1 - 0.0065 * self.height[low] / 288.15) ** 5.255
+            outside = 101325 * (1 - 0.0065 * self.height[high] / 288.15) ** 5.255
             rated = min(drop, 0.4 * outside)
             keys = {"drop": rated, "flow": flow * math.sqrt((outside + rated) * rated / (upper * drop))}
         elif kind == "hood":

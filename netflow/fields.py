@@ -75,6 +75,7 @@ class Reader:
 
     gas: Gas | None = None
     standard: Reference = field(default_factory=Reference)
+    rated_gas: Gas | None = None
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     units_seen: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))

@@ -38,6 +38,10 @@ class Setting:
     warnings: tuple[str, ...] = ()
 
     @property
+    def rated_gas(self) -> Gas:
+        return self.sections["rated_gas"] or self.gas
+
+    @property
     def standard_density(self) -> float:
         return self.gas.standard_density(self.standard)
 
@@ -142,6 +146,16 @@ class Network:
     @cached_property
     def rise(self) -> Floats:
         return self.elevation[self.head] - self.elevation[self.tail]
+
+    @cached_property
+    def open_air(self) -> Flags:
+        """The nodes that are at the pressure of the atmosphere."""
+        return self.nodes["pressure"] == self.ambient
+
+    def vents(self, open_air: Flags) -> Flags:
+        """The edges with no extent that open into one of these nodes. They do so at their own height."""
+        extent = np.fmax(self.edge_column("length"), self.edge_column("rise"))
+        return np.isnan(extent) & (open_air[self.tail] != open_air[self.head])
 
     @cached_property
     def bore(self) -> Floats:

@@ -111,6 +111,7 @@ class Flow(Number):
     """An amount of gas per time, read as a mass flow."""
 
     dimension = "flow"
+    rated = False
     description = "a mass flow, standard flow or heat input, such as 5 SCFH, 30 Sm3/h or 40 kW"
 
     def parse(self, text: str, reader: Reader) -> float:
@@ -120,12 +121,22 @@ class Flow(Number):
                 f"{quote(text)} is ambiguous: a volume of gas depends on its pressure. "
                 "Write Sm3/h, Nm3/h, SCFM or SCFH, or a mass flow such as kg/h."
             )
-        if reader.gas is None:  # the gas has a mistake of its own
+        if (gas := (self.rated and reader.rated_gas) or reader.gas) is None:  # the gas has a mistake of its own
             return found.value
-        if found.dimension == "power" and not reader.gas.heating_value:
+        if found.dimension == "power" and not gas.heating_value:
             raise Invalid(f"{quote(text)} needs a fuel. Name a fuel gas, or give gas a heating_value.")
         reader.saw("flow", found.unit)
-        return found.value * reader.gas.mass_per_unit(found.dimension, reader.standard)
+        return found.value * gas.mass_per_unit(found.dimension, reader.standard)
+
+
+class RatedFlow(Flow):
+    """A flow on a data sheet, which is of the file's `rated_gas` if it has one."""
+
+    rated = True
+
+
+def has_rated_flow(fields: Iterable[Field]) -> bool:
+    return any(isinstance(field.type, RatedFlow) for field in fields)
 
 
 class Gauge(NamedTuple):

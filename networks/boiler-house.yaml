@@ -3,6 +3,7 @@
 netflow: 1
 name: Boiler house
 gas: {name: natural-gas, temperature: 60 degF}
+rated_gas: natural-gas     # the gas of the burners' and the filter's data sheets
 limits: {max_velocity: 60 ft/s}
 defaults:
   pipe: {roughness: steel}
@@ -32,3 +33,5 @@ edges:
 variants:
   low-supply:              # the street main sags, and both regulators run wide open
     nodes: {service: {pressure: 1.5 psig}}
+  hydrogen-20:             # the same burners give less heat
+    gas: {name: null, composition: {natural-gas: 80 %, hydrogen: 20 %}}

@@ -12,7 +12,7 @@ from netflow.fields import Field, one_of
 from netflow.network import EdgeTable, Network
 from netflow.physics import nozzles
 from netflow.physics.constants import Flags, Floats
-from netflow.values import FRACTION, Flow, Quantity
+from netflow.values import FRACTION, Quantity, RatedFlow
 
 
 class Burner(Element):
@@ -22,7 +22,7 @@ class Burner(Element):
     in_summary = True
     equation = "ṁ ∝ √(ρ₁·Δp) through the rated point, or the nozzle law. Heat input is ṁ times the heating value."
     fields = (
-        Field("flow", Flow(above=0), "the rated flow or heat input, of the file's gas", None),
+        Field("flow", RatedFlow(above=0), "the rated flow or heat input, of `rated_gas` or else `gas`", None),
         Field("drop", Quantity("pressure", above=0), "the pressure over the atmosphere at that flow", None),
         Field("diameter", HOLE, "the injector, in place of a rated point", None),
         Field("cd", FRACTION, "the injector's discharge coefficient", "0.85"),
@@ -41,9 +41,9 @@ class Burner(Element):
     def __init__(self, edges: EdgeTable, network: Network) -> None:
         super().__init__(edges, network)
         self.is_rated = edges.given("flow")
-        supply = network.ambient[network.head[edges.rows]] + edges["drop"]
-        psi = nozzles.square_root_law(edges["drop"] / supply, self.gas.heat_capacity_ratio)[0]
-        rated_area = edges["flow"] / np.sqrt(self.gas.density(supply) * supply * psi)
+        supply, rated_gas = network.ambient[network.tail[edges.rows]] + edges["drop"], network.setting.rated_gas
+        psi = nozzles.square_root_law(edges["drop"] / supply, rated_gas.heat_capacity_ratio)[0]
+        rated_area = edges["flow"] / np.sqrt(rated_gas.density(supply) * supply * psi)
         self.area = np.where(self.is_rated, rated_area, edges["cd"] * circle_area(edges["diameter"]))
 
     def _shape(self, x: Floats) -> nozzles.Shape:

@@ -11,8 +11,10 @@ from netflow.elements.curves import Curves, check_rising_flow
 from netflow.fields import Field
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats
+from netflow.physics.nozzles import isentropic_work
 from netflow.values import FRACTION, Choice, ListOf, Quantity, Row
 
+_WARMING = 0.1  # of the absolute temperature
 _SPEED = Quantity("rotation", above=0)
 
 
@@ -90,6 +92,14 @@ class Fan(Element):
         yield (
             self.curves(volume)[1] > 0,
             "the operating point is on the rising part of its curve, where it may surge.",
+        )
+
+        gamma = self.gas.heat_capacity_ratio
+        work = isentropic_work(np.maximum(ends.p_to / ends.p_from, 1.0), gamma, 1.0) / self.edges["efficiency"]
+        yield (
+            work * (gamma - 1) / gamma > _WARMING,
+            "it warms the gas by more than a tenth of its absolute temperature. That is left out, so unless the gas "
+            "is cooled, velocities and friction behind it are as much too low.",
         )
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:

@@ -11,9 +11,10 @@ from netflow.elements.curves import Curves, check_rising_flow
 from netflow.fields import Field, one_of
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import GRAVITY, Flags, Floats
-from netflow.values import PRESSURE_DIFFERENCE, Flow, ListOf, Number, Quantity, Row
+from netflow.values import PRESSURE_DIFFERENCE, ListOf, Number, Quantity, RatedFlow, Row
 
 _CORE_SHARE = 1e-6  # of the rated flow
+_LEVEL = 1e-3  # m
 
 
 class Filter(Element):
@@ -21,18 +22,22 @@ class Filter(Element):
     pressure or a submergence it is shut below that threshold, and passes nothing backwards."""
 
     kind = "filter"
-    equation = "Δp = ρ_liquid·g·submergence + opening_pressure + drop·(ṁ/ṁ_rated)^exponent, or the maker's curve."
+    equation = (
+        "Δp = ρ_liquid·g·submergence + opening_pressure + drop·(ṁ/ṁ_rated)^exponent, or the maker's curve. "
+        "The last term is times drop_factor, and scaled from a rated_gas by equal Reynolds numbers."
+    )
     states = ("open",)
     fields = (
         Field("drop", Quantity("pressure", above=0), "the drop at the rated flow, without the thresholds", None),
-        Field("flow", Flow(above=0), "the rated flow", None),
+        Field("flow", RatedFlow(above=0), "the rated flow, of `rated_gas` or else `gas`", None),
         Field("exponent", Number(least=0.2, most=4), "1 is linear, 2 is like an orifice", "1"),
         Field(
             "curve",
-            ListOf(Row("[flow, drop]", Flow(least=0), PRESSURE_DIFFERENCE), least=2),
+            ListOf(Row("[flow, drop]", RatedFlow(least=0), PRESSURE_DIFFERENCE), least=2),
             "the maker's table, in place of a rated point; a drop at zero flow is an opening pressure",
             None,
         ),
+        Field("drop_factor", Number(above=0), "multiplies the drop above the thresholds: for fouling, or scatter", "1"),
         Field("opening_pressure", PRESSURE_DIFFERENCE, "the bubble point, or what lifts a membrane", "0 Pa"),
         Field("submergence", Quantity("length", "submergence", least=0), "depth under the liquid", "0 m"),
         Field("liquid_density", Quantity("density", above=0), "density of that liquid", "998.2 kg/m3"),
@@ -62,28 +67,51 @@ class Filter(Element):
             )
         self.one_way = self.threshold > 0
         self.exponent: Any = 1.0 if (edges["exponent"] == 1).all() else edges["exponent"]
+        # Another gas is like the rated one at the same Reynolds number, where its drop goes as μ²/ρ.
+        rated_gas = network.setting.rated_gas
+        self.similar = rated_gas.viscosity / self.gas.viscosity
+        self.factor = edges["drop_factor"] * (self.gas.rt / rated_gas.rt / self.similar**2)
 
     def law(self, ends: Ends) -> Law:
-        share, slope = power_law(ends.flow / self.rated, self.exponent, _CORE_SHARE)
+        flow = self.similar * ends.flow
+        share, slope = power_law(flow / self.rated, self.exponent, _CORE_SHARE)
         loss, slope = self.drop * share, self.drop / self.rated * slope
         if self.curves:
-            tabled, tabled_slope = self.curves(np.abs(ends.flow))
-            loss, slope = loss + np.sign(ends.flow) * (tabled - self.at_rest), slope + tabled_slope
-        return Law(ends.drop - self.threshold - loss, 1.0, -1.0, -slope, loss)
+            tabled, tabled_slope = self.curves(np.abs(flow))
+            loss, slope = loss + np.sign(flow) * (tabled - self.at_rest), slope + tabled_slope
+        loss = self.factor * loss
+        return Law(ends.drop - self.threshold - loss, 1.0, -1.0, -self.similar * self.factor * slope, loss)
 
     def typical_flow(self) -> Floats:
-        return self.rated
+        return self.rated / self.similar
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         shut = self.one_way & (ends.flow == 0) & (ends.drop < self.threshold * (1 - 1e-9))
         yield shut, "shut: the pressure does not reach the opening pressure and the depth of liquid."
+        if self.network.rise.any():
+            yield (
+                self._depth_ignores_height(),
+                "they lie at different elevations but have the same submergence, and only submergence sets the "
+                "depth of liquid. If they share one surface, give each its own submergence.",
+            )
         if self.curves:
             lowest = np.array([points[0][0] if points else 0.0 for points in self.edges["curve"]])
-            size = np.abs(ends.flow)
+            size = self.similar * np.abs(ends.flow)
+            yield self.curves.outside(size), "the flow is off the maker's curve, which is carried straight on."
             yield (
-                self.curves.outside(size) | ((size > 0) & (size < lowest)),
-                "the flow is off the maker's curve.",
+                (size > 0) & (size < lowest),
+                "the flow is below the maker's curve, which is drawn on to no drop at no flow. If it has an "
+                "opening pressure, as a membrane does, add that to the curve as a point at zero flow.",
             )
+
+    def _depth_ignores_height(self) -> Flags:
+        network, rows, depth = self.network, self.edges.rows, self.edges["submergence"]
+        alike = np.unique(network.head[rows] + 1j * depth, return_inverse=True)[1]
+        height = network.elevation[network.tail[rows]]
+        lowest, highest = np.full(len(rows), np.inf), np.full(len(rows), -np.inf)
+        np.minimum.at(lowest, alike, height)
+        np.maximum.at(highest, alike, height)
+        return (depth > 0) & ((highest - lowest)[alike] > _LEVEL)
 
 
 def _from_zero(points: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:

@@ -12,13 +12,22 @@ from netflow.errors import MAX_PROBLEMS, InputError, Place, Problem, choose_from
 from netflow.fields import UNREADABLE, Field, Reader, by_name
 from netflow.formats.columns import Columns, read_columns
 from netflow.formats.elevations import elevations
-from netflow.formats.gas_section import GAS
+from netflow.formats.gas_section import GAS, like_gas
 from netflow.formats.links import Links, link
-from netflow.formats.sections import EDGE_ENDS, SECTIONS, STANDARD, STRUCTURE, check_node, edge_fields, node_keys
+from netflow.formats.sections import (
+    EDGE_ENDS,
+    RATED_GAS,
+    SECTIONS,
+    STANDARD,
+    STRUCTURE,
+    check_node,
+    edge_fields,
+    node_keys,
+)
 from netflow.gas import Reference
 from netflow.network import Column, EdgeTable, Network, Setting, Table
 from netflow.text import Places, Spoilt, name_form, place_of
-from netflow.values import Gauge, Pressure
+from netflow.values import Gauge, Pressure, has_rated_flow
 
 Tree = Mapping[str, Any]
 
@@ -75,6 +84,16 @@ def build_network(case: Tree, problems: Iterable[Problem] = (), whole: Place | N
     return network
 
 
+def rated_kinds(network: Network) -> list[str]:
+    """The kinds of edge whose data sheets are read as for the flowing gas, since the file has no `rated_gas`."""
+    return [
+        kind
+        for kind, edges in network.kinds.items()
+        if network.setting.rated_gas is network.gas and has_rated_flow(edges.element.fields)
+        if any(edges.given(key).any() for key in ("flow", "curve") if key in edges.columns)
+    ]
+
+
 def _check_pressure(nodes: list[Any], links: Links, reader: Reader, whole: Place | None) -> None:
     if not links.ids:
         reader.problems.append(Problem("there is no network here. Add nodes and edges: see `netflow example`.", whole))
@@ -97,11 +116,15 @@ def _read_setting(case: Tree, reader: Reader, plugins: tuple[extensions.Extensio
     gas, standard = (reader.value(f.type, case.get(f.name) or f.default, f.name) for f in (GAS, STANDARD))
     reader.gas = None if gas is UNREADABLE else gas
     reader.standard = Reference() if standard is UNREADABLE else Reference(**standard)
+    if (rated := case.get(RATED_GAS.name)) is not None and reader.gas is not None:
+        rated = reader.value(GAS.type, like_gas(rated, case.get(GAS.name)), RATED_GAS.name)
+        reader.rated_gas = None if rated is UNREADABLE else rated
     fields = [*SECTIONS, *(field for plugin in plugins for field in plugin.sections)]
-    rest = by_name(field for field in fields if field not in (GAS, STANDARD))
-    sections = reader.record(rest, case, "the file", also=[*STRUCTURE, GAS.name, STANDARD.name])
+    rest = by_name(field for field in fields if field not in (GAS, RATED_GAS, STANDARD))
+    sections = reader.record(rest, case, "the file", also=[*STRUCTURE, GAS.name, RATED_GAS.name, STANDARD.name])
     if sections is None or reader.gas is None:
         return None
+    sections[RATED_GAS.name] = reader.rated_gas
     written = {key: value for key, value in case.items() if key not in STRUCTURE}
     return Setting(sections["name"], reader.gas, reader.standard, sections["atmosphere"], sections, written, plugins)
 

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 from netflow import extensions
 from netflow.errors import InputError, Place, Problem, Source, choose_from, did_you_mean, quote
 from netflow.fields import shape_of
-from netflow.formats.build import build_network, build_setting
+from netflow.formats.build import build_network, build_setting, rated_kinds
 from netflow.formats.defaults import apply_defaults, with_patterns
 from netflow.formats.design_sections import written_out
 from netflow.formats.gas_section import IDENTITY
@@ -28,6 +28,7 @@ from netflow.formats.table_section import TableFiles, named_tables, with_rows
 from netflow.formats.templates import Expander, is_repeat
 from netflow.formats.text import read_source
 from netflow.formats.yaml_reader import parse_yaml
+from netflow.gas import Gas
 from netflow.network import Network, Setting
 from netflow.text import place_of
 
@@ -36,6 +37,7 @@ Overrides = Mapping[str, Any] | None
 _Made = TypeVar("_Made")
 
 BASE = "base"
+_SAME_GAS = 0.01  # molar masses this close
 _LISTS = ("nodes", "edges")
 # `--set` changes these before the nodes and edges are written out, and the rest after.
 _SHAPING = ("parameters", "defaults", "tables")
@@ -111,7 +113,24 @@ class Document:
         for section, command in self.duties.items():
             message = f"this file states a duty ({section}), not a network. Run `netflow {command} FILE`."
             raise InputError(message, place_of(self._as_written(section)))
-        return self._made(partial(build_network, whole=Place(self.source, 1)), variant, overrides)
+        network = self._made(partial(build_network, whole=Place(self.source, 1)), variant, overrides)
+        if (overrides or self._patch(variant)) and (kinds := rated_kinds(network)) and self._is_another(network.gas):
+            remark = (
+                f"This case changes the gas, so each {' and '.join(kinds)} is taken to be rated for the new one. "
+                "To keep the same hardware, name the gas that it is rated for as rated_gas."
+            )
+            return replace(network, setting=replace(network.setting, warnings=(*network.setting.warnings, remark)))
+        return network
+
+    @cached_property
+    def _base_gas(self) -> Gas | None:
+        try:
+            return self.setting().gas
+        except InputError:  # a variant may mend what the base lacks
+            return None
+
+    def _is_another(self, gas: Gas) -> bool:
+        return self._base_gas is not None and abs(gas.molar_mass / self._base_gas.molar_mass - 1) > _SAME_GAS
 
     def setting(self, variant: str | None = None, overrides: Overrides = None) -> Setting:
         return self._made(build_setting, variant, overrides)

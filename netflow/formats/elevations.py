@@ -5,8 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from netflow.errors import InputError, Problem, quote
+from netflow.gas import ambient_pressure
 from netflow.network import Network
-from netflow.physics.constants import Floats
+from netflow.physics.constants import Flags, Floats
 from netflow.topology import components
 
 _SLACK = 1e-3  # m
@@ -14,7 +15,10 @@ _HIGHEST = 11000.0  # m: the top of the atmosphere's formula
 
 
 def elevations(network: Network) -> Floats:
-    """Rises bind first. An edge with no rise is then level, unless both its ends already have a height."""
+    """Rises bind first. An edge with no rise is then level, unless both its ends already have a height.
+
+    Outlets at any heights may share a node that is the open air, so those edges bind last, and never clash.
+    """
     height, rise = network.nodes["elevation"].copy(), network.edge_column("rise")
     sloped, tail, head = ~np.isnan(rise), network.tail, network.head
     if not sloped.any() and (np.isnan(height).all() or not np.isnan(height).any()):
@@ -22,7 +26,19 @@ def elevations(network: Network) -> Floats:
     steps = np.nan_to_num(rise)
     _spreader(network, steps, sloped)(height, np.flatnonzero(~np.isnan(height)).tolist())
     inferred = np.isnan(height)
-    spread = _spreader(network, steps, np.ones_like(sloped))
+    pressure = network.nodes["pressure"]  # still as written, where the atmosphere is a gauge pressure of 0
+    vents = network.vents((pressure == 0) | (pressure == ambient_pressure(network.setting.atmosphere, height)))
+    within, across = _spreader(network, steps, ~vents), _links(network, steps, vents)
+
+    def spread(height: Floats, queue: list[int]) -> None:
+        within(height, queue)
+        for node in queue:
+            for other, _ in across.get(node, ()):
+                if np.isnan(height[other]):
+                    height[other] = height[node]
+                    within(height, part := [other])
+                    queue += part
+
     spread(height, np.flatnonzero(~inferred).tolist())
     if (floating := np.isnan(height)).any():
         for node in np.flatnonzero(floating).tolist():
@@ -36,7 +52,7 @@ def elevations(network: Network) -> Floats:
         np.minimum.at(datum, part[entries], height[entries])
         height -= np.nan_to_num(datum, posinf=0.0)[part]
     gap = height[head] - height[tail]
-    clash = (sloped | inferred[tail] | inferred[head]) & (np.abs(gap - steps) > _SLACK)
+    clash = (sloped | inferred[tail] | inferred[head]) & ~vents & (np.abs(gap - steps) > _SLACK)
     if clash.any():
         raise InputError(_contradiction(network, edge, gap[edge], rise[edge]) for edge in np.flatnonzero(clash)[:20])
     if np.abs(height).max() > _HIGHEST:
@@ -44,11 +60,17 @@ def elevations(network: Network) -> Floats:
     return height
 
 
-def _spreader(network: Network, steps: Floats, use: np.ndarray) -> Callable[[Floats, list[int]], None]:
+def _links(network: Network, steps: Floats, use: Flags) -> dict[int, list[tuple[int, float]]]:
     links: dict[int, list[tuple[int, float]]] = {}
     for tail, head, step in zip(*(array[use].tolist() for array in (network.tail, network.head, steps)), strict=True):
         links.setdefault(tail, []).append((head, step))
         links.setdefault(head, []).append((tail, -step))
+    return links
+
+
+def _spreader(network: Network, steps: Floats, use: Flags) -> Callable[[Floats, list[int]], None]:
+    """A function that gives heights outwards from the nodes in a queue, and adds to it those that it reaches."""
+    links = _links(network, steps, use)
 
     def spread(height: Floats, queue: list[int]) -> None:
         for node in queue:

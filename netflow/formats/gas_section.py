@@ -75,6 +75,15 @@ class _GasValue(Record):
         return {"anyOf": [_Name(GASES).schema(), super().schema()]}
 
 
+def like_gas(rated: Any, gas: Any) -> Any:
+    """A `rated_gas` as written, with the temperature and the gross or net of the `gas` where it has none."""
+    rated = {"name": rated} if isinstance(rated, str) else rated
+    if not (isinstance(rated, Mapping) and isinstance(gas, Mapping)):
+        return rated
+    keys = ["temperature", *["heating_value"] * (name_form(gas.get("heating_value", "")) in ("gross", "net"))]
+    return {key: gas[key] for key in keys if key in gas} | dict(rated)
+
+
 def _gas(values: dict[str, Any], warnings: list[str]) -> Gas:
     temperature, heating = values["temperature"], values["heating_value"]
     molar_mass = values["molar_mass"] or (values["relative_density"] or 0) * AIR_MOLAR_MASS

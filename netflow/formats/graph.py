@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from netflow.errors import InputError, Problem, quote
 from netflow.formats.build import build_network
@@ -19,6 +20,9 @@ def to_graph(network: Network) -> nx.MultiDiGraph:
     graph.graph.update(_plain(network.setting.written))
     ids = network.nodes.ids
     graph.add_nodes_from(zip(ids, map(_own, network.nodes.records()), strict=True))
+    if network.elevation.any():  # an absolute pressure is the atmosphere at one height only
+        for node in np.flatnonzero(network.open_air).tolist():
+            graph.nodes[ids[node]]["elevation"] = float(network.elevation[node])
     attributes = {
         row: {"kind": kind, **_own(record)}
         for kind, edges in network.kinds.items()

@@ -46,12 +46,14 @@ def _check_tolerance(values: dict[str, Any]) -> Iterable[tuple[str, str]]:
     return one_of(values, "normal", "uniform")
 
 
-_VELOCITY = Quantity("velocity", above=0)
 _PRESSURE_LIMITS = (
     Field("min_pressure", Pressure(), "the lowest pressure allowed", None),
     Field("max_pressure", Pressure(), "the highest pressure allowed", None),
 )
-_MAX_VELOCITY = Field("max_velocity", _VELOCITY, "the highest gas velocity allowed", None)
+_VELOCITY_LIMITS = (
+    Field("min_velocity", Quantity("velocity", least=0), "the lowest gas velocity allowed, where gas flows", None),
+    Field("max_velocity", Quantity("velocity", above=0), "the highest gas velocity allowed", None),
+)
 _REGAIN = Number(least=0, most=10)
 
 STANDARD = Field(
@@ -64,14 +66,23 @@ STANDARD = Field(
     {},
 )
 
+RATED_GAS = Field(
+    "rated_gas",
+    GAS.type,
+    "the gas for which burners and filters are rated, if it is not `gas`; it has the same keys, and takes that "
+    "one's temperature and gross or net unless it gives its own",
+    None,
+)
+
 SECTIONS = (
     Field("name", Value(), "a title", ""),
     GAS,
+    RATED_GAS,
     STANDARD,
     Field("atmosphere", _AbsolutePressure(), "pressure of the outside air at elevation 0", "101325 Pa"),
     Field(
         "limits",
-        Record(*_PRESSURE_LIMITS, _MAX_VELOCITY),
+        Record(*_PRESSURE_LIMITS, *_VELOCITY_LIMITS),
         "limits for every free node and every edge that has none of its own",
         {},
     ),
@@ -113,7 +124,7 @@ NODE_FIELDS = (
     Field(
         "angle",
         Quantity("angle", above=0, most=math.pi),
-        "the turn from the run's inlet into a branch: 45 deg for a wye, 90 deg otherwise",
+        "the turn between a branch and the run leg that has more flow: 45 deg for a wye, 90 deg otherwise",
         None,
     ),
 )
@@ -126,7 +137,7 @@ EDGE_ENDS = {
 EDGE_FIELDS = (
     Field("group", Value(), "edges whose uniformity is reported together", None),
     Field("rise", HEIGHT, "elevation of `to` less that of `from`", None),
-    _MAX_VELOCITY,
+    *_VELOCITY_LIMITS,
 )
 
 

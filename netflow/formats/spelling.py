@@ -27,7 +27,7 @@ def respelled(tree: dict[str, Any], problems: list[Problem], is_patch: bool = Fa
             }
         elif key == "variants":
             tree[key] = _variants(key, _mapping(key, value, problems), problems, is_patch)
-        elif key in ("gas", "standard", "limits", "tees", "tables") and isinstance(value, dict):
+        elif key in ("gas", "rated_gas", "standard", "limits", "tees", "tables") and isinstance(value, dict):
             tree[key] = _folded(value, problems)
     return tree
 

@@ -54,10 +54,15 @@ def any_angle(flow: Any, area: Floats, turn: Floats) -> Any:
     """Any number of legs (after Bassett et al.). The legs that bring gas share the junction's pressure.
 
     A leg that takes gas has p₀ − p = ρ·u·[u − Σ wᵢ·uᵢ·cos(¾φᵢ)], over the inflows' shares w and the
-    angles φ through which they `turn`, given as [..., leg in, leg out].
+    angles φ through which they `turn`, given as [..., leg in, leg out] with leg 0 as the trunk. Branches lean
+    with the flow: the trunk is whichever of legs 0 and 1 carries more, with a blend while a branch feeds both.
     """
     entering = np.where(flow.real < 0, -flow, 0.0)
     speed = np.where(flow.real > 0, flow / area, 0.0)
     passing = _size(flow).sum(axis=-1, keepdims=True) / 2 + 1e-300
     momentum = entering**2 / area / passing
-    return speed * ((momentum[..., :, None] * np.cos(0.75 * turn)).sum(axis=-2) - speed)
+    size, swap = _size(flow), [1, 0, *range(2, flow.shape[-1])]
+    lean = (size[..., :1] - size[..., 1:2]) / (size[..., 2:].sum(axis=-1, keepdims=True) + 1e-9 * passing)
+    cosine = np.cos(0.75 * turn)
+    cosine = cosine + (1 - lean[..., None]) / 2 * (cosine[..., swap, :][..., swap] - cosine)
+    return speed * ((momentum[..., :, None] * cosine).sum(axis=-2) - speed)

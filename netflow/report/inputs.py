@@ -1,6 +1,7 @@
 """The inputs as they were understood: after templates, defaults, the variant and `--set`, in the units shown."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from netflow.fields import Field, Value
 from netflow.formats.sections import EDGE_FIELDS, NODE_FIELDS
 from netflow.network import Network, Setting
 from netflow.report.answer import Column, Table
-from netflow.values import Choice, ListOf, MapOf, Pressure, Record, Row
+from netflow.values import Choice, ListOf, MapOf, Pressure, Record, Row, has_rated_flow
 
 _DIGITS = 6
 _QUANTITY_OF_ROLE = {"roughness": "diameter", "thickness": "diameter", "pressure_level": "gauge_pressure"}
@@ -61,10 +62,15 @@ def network_inputs(network: Network, display: Display) -> Iterator[Table]:
     for kind, edges in network.kinds.items():
         ends = {"from": network.tail[edges.rows], "to": network.head[edges.rows]}
         ambient = {end: network.ambient[nodes] for end, nodes in ends.items()}
-        columns, cells = _given(edges, [*edges.element.fields, *common], display, ambient.__getitem__)
+        shown = _for_data_sheets(display, network.setting) if has_rated_flow(edges.element.fields) else display
+        columns, cells = _given(edges, [*edges.element.fields, *common], shown, ambient.__getitem__, shown is display)
         cells = [np.array(edges.ids, dtype=object), *(names[nodes] for nodes in ends.values()), *cells]
         columns = [Column(kind), *map(Column, ends), *columns]
         yield Table(f"input-{kind}", f"Edges of kind {kind}", columns, partial(_rows, cells, slice(None)))
+
+
+def _for_data_sheets(display: Display, setting: Setting) -> Display:
+    return display if setting.rated_gas is setting.gas else display.of(replace(setting, gas=setting.rated_gas))
 
 
 def _rows(cells: Sequence[Any], chosen: Any) -> Iterable[Sequence[Any]]:
@@ -72,9 +78,12 @@ def _rows(cells: Sequence[Any], chosen: Any) -> Iterable[Sequence[Any]]:
 
 
 def _given(
-    table: columns_of.Table, fields: Iterable[Field], display: Display, ambient: Any
+    table: columns_of.Table, fields: Iterable[Field], display: Display, ambient: Any, numbers: bool = True
 ) -> tuple[list[Column], list[Any]]:
-    """The columns that hold a value. Pressures are shown as gauge, against the `ambient` of an end."""
+    """The columns that hold a value. Pressures are shown as gauge, against the `ambient` of an end.
+
+    Without `numbers` the cells are text, since this `display` is not the one in which the table will be shown.
+    """
     columns, cells = [], []
     for field in fields:
         if field.name not in table.columns or not table.given(field.name).any():
@@ -82,7 +91,7 @@ def _given(
         values, quantity = table[field.name], _quantity(field.type)
         if isinstance(field.type, Pressure):
             values = values - ambient(field.type.at)
-        if quantity is None or not field.type.numeric:
+        if quantity is None or not (field.type.numeric and numbers):
             values = np.array([_described(value, field.type, display) for value in values.tolist()], dtype=object)
             quantity = ""
         columns.append(Column(field.name, quantity, _DIGITS, padded=False))

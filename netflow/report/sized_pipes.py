@@ -9,7 +9,7 @@ import numpy as np
 from netflow.display import Display, number_text
 from netflow.errors import printable
 from netflow.report.answer import Answer, Chart, Column, Table
-from netflow.solver.findings import pressure_limit, velocity_limit
+from netflow.solver.limits import standings
 from netflow.studies.pipe_sizing.study import Sizing
 
 if TYPE_CHECKING:
@@ -54,17 +54,11 @@ def _verdict(result: Sizing, display: Display) -> list[str]:
 def _nearest(result: Sizing) -> Iterator[tuple[str, str, float, float, str]]:
     """For each limit: its name, where the design comes nearest to it, the value there, the limit and its quantity."""
     solution = result.final.solution
-    network, speed = solution.network, np.abs(solution.velocity)
-    low, high = (pressure_limit(network, key) for key in ("min_pressure", "max_pressure"))
-    fastest = velocity_limit(network)
-    for key, ids, values, limit, excess, quantity in (
-        ("min_pressure", network.nodes.ids, solution.gauge, low, low - solution.gauge, "gauge_pressure"),
-        ("max_pressure", network.nodes.ids, solution.gauge, high, solution.gauge - high, "gauge_pressure"),
-        ("max_velocity", network.edge_ids, speed, fastest, speed / fastest, "velocity"),
-    ):
+    for standing in standings(solution):
+        excess = standing.excess / (standing.allowed if standing.limit.endswith("velocity") else 1.0)
         if not np.isnan(excess).all():
-            row = int(np.nanargmax(excess))
-            yield key, ids[row], values[row], limit[row], quantity
+            nearest = standing.at(int(np.nanargmax(excess)))
+            yield nearest.limit, nearest.where, nearest.value, nearest.allowed, nearest.quantity
     if result.group is not None and result.max_cv is not None:
         yield "max_cv", result.group, solution.groups[result.group].cv, result.max_cv, "percent"
 
@@ -103,6 +97,7 @@ def _data(result: Sizing, warnings: list[str]) -> dict[str, Any]:
     cost = cost_key(result.prices.quoted)
     keys = ("length_m", "old_diameter_m", "size", "diameter_m", cost, "velocity_m_s")
     return {
+        "group": result.group,
         "proven": result.proven,
         "trials": result.trials,
         "stopped": result.stopped or None,

@@ -61,19 +61,20 @@ class Accuracy:
         worst = float((np.abs(self.system.residual) / point.low_pressure)[relates].max(initial=0.0))
         return worst / self.drop_scale if self.drop_scale else 0.0
 
-    def circulating(self) -> Flags:
-        """Edges whose flow only goes round in circles, and is too small for their laws to tell from none.
+    def no_flow(self) -> Flags:
+        """Edges whose flow is mere rounding, or only goes round in circles and is too small for their laws to feel.
 
-        Newton's method can only halve such a flow where its law is a square, so a trace of it is always left.
+        Newton's method can only halve a circling flow where its law is a square, so a trace of it is always left.
         """
         equations, system, flow = self.equations, self.point.system, self.point.state.flow
         faint = (np.abs(system.slope * flow) <= 2 * self.allowance(TOLERANCE)) & (system.role != Role.FIXES_FLOW)
-        faint &= (np.abs(flow) > _ROUNDING * self.flow_scale) & (np.abs(flow) < 1e-3 * self.flow_scale)
+        rounding = np.abs(flow) < _ROUNDING * self.flow_scale
+        faint &= ~rounding & (np.abs(flow) < 1e-3 * self.flow_scale)
         if not faint.any():
-            return faint
+            return rounding
         part = components(equations.nodes, equations.tail[faint], equations.head[faint])
         passing = np.bincount(part, np.abs(equations.outflow(flow * faint)))[part[equations.tail]]
-        return faint & (passing <= np.minimum(TOLERANCE * self.flow_scale, 1e-2 * np.abs(flow)))
+        return rounding | (faint & (passing <= np.minimum(TOLERANCE * self.flow_scale, 1e-2 * np.abs(flow))))
 
     @property
     def worst_edge(self) -> int:

@@ -9,7 +9,7 @@ from netflow.elements.base import Role
 from netflow.physics.constants import Flags, Floats
 from netflow.solver.accuracy import Accuracy
 from netflow.solver.equations import Load, Point
-from netflow.solver.findings import pressure_limit
+from netflow.solver.limits import pressure_limit
 from netflow.solver.newton import Newton, Stuck
 from netflow.solver.nodal import Nodal
 from netflow.topology import reachable

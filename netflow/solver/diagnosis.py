@@ -10,7 +10,7 @@ from netflow.errors import InputError, NoSteadyState, Problem, listed, quote
 from netflow.solver.accuracy import Accuracy
 from netflow.solver.bottleneck import Bottleneck
 from netflow.solver.equations import Equations
-from netflow.solver.findings import pressure_limit
+from netflow.solver.limits import pressure_limit
 from netflow.solver.newton import Stuck
 from netflow.solver.structure import Structure
 from netflow.solver.system import SHUT

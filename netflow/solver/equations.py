@@ -80,7 +80,7 @@ class Equations:
         self.typical = np.empty(self.edges)
         for kind in self.kinds:
             self.typical[kind.rows] = kind.element.typical_flow()
-        self.half_rise = GRAVITY / (2 * network.gas.rt) * network.rise if network.rise.any() else None
+        self.half_rise, self.outdoors = _heights(network)
         makers = (plugin.transport for plugin in network.setting.extensions if plugin.transport)
         self.transport = next(filter(None, (make(network) for make in makers)), None)
         self.legs = None
@@ -120,8 +120,9 @@ class Equations:
         ends = Ends(node_from, node_to, drop, flow)
         legs = self.legs.offsets(flow, pressure, injection) if self.legs and with_legs else None
         if legs:
-            at_from, at_to = legs.value.reshape(2, -1)
-            ends = Ends(node_from + at_from, node_to + at_to, drop + (at_from - at_to), flow)
+            ends = _shifted(ends, *legs.value.reshape(2, -1))
+        if self.outdoors is not None:
+            ends = _shifted(ends, *self.outdoors)
         if self.half_rise is not None:
             ends, lift_slope = self._levelled(ends)
         carried = self.transport.carry(flow, pressure, load.carried) if self.transport else None
@@ -196,6 +197,21 @@ class Equations:
         point.laws = Laws(residual, laws.a, laws.b, slope, slope * typical, laws.scale, None)
         point.system = point.laws.system(mode, role, point.state.flow, load.gas * network.injection)
         return point
+
+
+def _heights(network: Network) -> tuple[Any, Any]:
+    """For each edge, g·Δz/(2·R·T); and at a vent's open end, the outside air's pressure over that of its node."""
+    if not network.rise.any():
+        return None, None
+    half_rise = GRAVITY / (2 * network.gas.rt) * network.rise
+    if not (network.open_air.any() and (vents := network.vents(network.open_air) & (half_rise != 0)).any()):
+        return half_rise, None
+    ends = np.stack([network.tail, network.head])
+    return half_rise * ~vents, (network.ambient[ends[::-1]] - network.ambient[ends]) * (vents & network.open_air[ends])
+
+
+def _shifted(ends: Ends, at_from: Floats, at_to: Floats) -> Ends:
+    return Ends(ends.p_from + at_from, ends.p_to + at_to, ends.drop + (at_from - at_to), ends.flow)
 
 
 def _rows(element: Element) -> Any:

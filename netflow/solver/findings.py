@@ -1,81 +1,22 @@
 """What an engineer must know about a solution: breached limits, and models used beyond their range."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netflow.display import Display
 from netflow.elements.base import circle_area
 from netflow.errors import listed, quote
-from netflow.network import Network
 from netflow.physics.constants import Flags, Floats
 from netflow.physics.friction import LAMINAR_LIMIT
-from netflow.values import Gauge
+from netflow.solver.system import SHUT
 
 if TYPE_CHECKING:
     from netflow.solver.solution import Solution
 
 _BREACHES_SPELLED_OUT = 5
 _NOTICEABLE = 0.01  # a change of an outlet's flow that is worth a warning
-
-
-class Breach(NamedTuple):
-    """A limit that is broken. Pressures are gauge."""
-
-    where: str
-    limit: str
-    value: float
-    allowed: float
-
-    @property
-    def quantity(self) -> str:
-        return "velocity" if self.limit == "max_velocity" else "gauge_pressure"
-
-    def record(self) -> dict[str, Any]:
-        if self.limit == "max_velocity":
-            return {
-                "edge": self.where,
-                "limit": self.limit,
-                "velocity_m_s": self.value,
-                "limit_m_s": self.allowed,
-            }
-        return {
-            "node": self.where,
-            "limit": self.limit,
-            "gauge_pressure_Pa": self.value,
-            "limit_gauge_Pa": self.allowed,
-        }
-
-
-def pressure_limit(network: Network, key: str) -> Floats:
-    """Each node's `min_pressure` or `max_pressure` as a gauge pressure; NaN where it has none."""
-    own, general = network.nodes[key] - network.ambient, network.setting.sections["limits"][key]
-    if general is None:
-        return own
-    gauge = general.value if isinstance(general, Gauge) else general - network.ambient
-    return np.where(np.isnan(own) & ~network.fixed, gauge, own)
-
-
-def velocity_limit(network: Network) -> Floats:
-    own = network.edge_column("max_velocity")
-    return np.where(np.isnan(own), network.setting.sections["limits"]["max_velocity"] or np.nan, own)
-
-
-def breaches(solution: "Solution") -> list[Breach]:
-    """For each kind of limit, the worst first."""
-    network, found = solution.network, []
-    for key, ids, value, limit, sense in (
-        ("min_pressure", network.nodes.ids, solution.gauge, pressure_limit(network, "min_pressure"), -1),
-        ("max_pressure", network.nodes.ids, solution.gauge, pressure_limit(network, "max_pressure"), 1),
-        ("max_velocity", network.edge_ids, np.abs(solution.velocity), velocity_limit(network), 1),
-    ):
-        excess = sense * (value - limit)
-        rows = np.flatnonzero(excess > 1e-9 * np.abs(limit) + 1e-9)
-        found += [
-            Breach(ids[row], key, float(value[row]), float(limit[row])) for row in rows[np.argsort(-excess[rows])]
-        ]
-    return found
 
 
 def warnings(solution: "Solution") -> Iterator[str]:
@@ -137,13 +78,19 @@ def _group(solution: "Solution", name: str) -> Iterator[str]:
     if (flow > noise).any() and (flow < -noise).any():
         backwards = listed([network.edge_ids[row] for row in rows[flow < -noise]])
         yield f"Group {quote(name)} has flows of both signs: {backwards} run backwards. Check their from and to."
+    still = (flow == 0) & (equations.closed[rows] | (solution.point.state.mode[rows] != SHUT))
+    if equations.closed.any() and still.any():
+        yield (
+            f"Group {quote(name)} counts {listed([network.edge_ids[row] for row in rows[still]])} with no flow. To "
+            "judge only the outlets in use, give group: null to those that are closed on purpose."
+        )
     effect, laminar = _velocity_head_effect(solution, rows)
     plain = ~network.nodes.given("junction")
-    if (worst := effect[plain].max(initial=0.0)) > max(_NOTICEABLE, 0.1 * solution.groups[name].cv):
-        size = "more than 10 %" if worst > 0.1 else "1 to 10 %"
+    if (strong := plain & (effect > np.fmax(_NOTICEABLE, 0.1 * solution.groups[name].cv))).any():
+        size = "more than 10 %" if effect[strong].max() > 0.1 else "1 to 10 %"
         yield (
-            f"Velocity heads in the header could shift the flows of group {quote(name)} by {size}, but a plain node "
-            "has one pressure. Mark the header's nodes with junction: tee to include static regain."
+            f"Velocity heads at {_names(network.nodes.ids, strong)} could shift the flows of group {quote(name)} by "
+            f"{size}, but a plain node has one pressure. Mark them with junction: tee to include static regain."
         )
     if equations.legs and (doubtful := ~plain & laminar & (effect > _NOTICEABLE)).any():
         yield (

@@ -108,7 +108,6 @@ def _lay_out_alike(layout: Layout, network: Network, node: Indices, arcs: Indice
     kind, angle = network.nodes["junction"][node], network.nodes["angle"][node]
     angle = np.where(np.isnan(angle), np.where(kind == "wye", np.pi / 4, np.pi / 2), angle)
     square = np.isclose(angle, np.pi / 2)
-    guessed |= through & ~square & (width[:, 0] == width[:, 1])
     _warn(layout, network, node, arcs % edges, through, guessed & ~is_named & ~shapeless, shapeless)
     if tapped and legs > 1 and not through.all():
         names = listed([network.nodes.ids[index] for index in node[~through]])
@@ -160,7 +159,7 @@ def _warn(
     guessed: Flags,
     shapeless: Flags,
 ) -> None:
-    ids, cure = network.nodes.ids, "Name it with run: [EDGE, EDGE], the trunk first."
+    ids, cure = network.nodes.ids, "Name it with run: [EDGE, EDGE], or run: [EDGE] where the run ends there."
     if guessed.any():
         first = int(guessed.argmax())
         run = listed([network.edge_ids[index] for index in edge[first, : 1 + through[first]]])

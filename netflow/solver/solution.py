@@ -10,7 +10,7 @@ from netflow.elements.base import Ends, circle_area
 from netflow.physics.constants import Floats
 from netflow.physics.friction import LAMINAR_LIMIT, TURBULENT_LIMIT
 from netflow.physics.uniformity import Uniformity, uniformity
-from netflow.solver import findings
+from netflow.solver import findings, limits
 from netflow.solver.equations import Kind
 from netflow.solver.system import SHUT
 
@@ -44,7 +44,7 @@ class Solution:
         ):
             resisting = self.point.system.role == 0
             flow = flow * (np.abs(flow[resisting]).max(initial=0.0) < 1e-3 * np.abs(flow).max(initial=0.0))
-        flow = np.where((mode == SHUT) | self.accuracy.circulating(), 0.0, flow)
+        flow = np.where((mode == SHUT) | self.accuracy.no_flow(), 0.0, flow)
         return np.where(self.equations.one_way, np.maximum(flow, 0.0), flow) + 0.0
 
     @cached_property
@@ -93,8 +93,8 @@ class Solution:
         return int(consumers[self.gauge[consumers].argmin()]) if len(consumers) else None
 
     @cached_property
-    def breaches(self) -> list[findings.Breach]:
-        return findings.breaches(self)
+    def breaches(self) -> list[limits.Breach]:
+        return limits.breaches(self)
 
     @cached_property
     def warnings(self) -> list[str]:

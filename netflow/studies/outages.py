@@ -13,7 +13,7 @@ from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats
 from netflow.solver.driver import Session
 from netflow.solver.equations import Equations
-from netflow.solver.findings import Breach, pressure_limit
+from netflow.solver.limits import Breach, pressure_limit
 from netflow.solver.solution import Solution
 from netflow.text import matching, name_form
 from netflow.topology import reachable

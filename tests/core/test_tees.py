@@ -108,7 +108,7 @@ def test_regain_reverses_which_outlet_gets_most():
 
 def test_plain_nodes_warn_only_where_velocity_heads_matter():
     case = header(6, 0.1, junction=None)
-    assert "junction: tee" in " ".join(solved(case)["warnings"])
+    assert 'Velocity heads at "t0"' in " ".join(solved(case)["warnings"])
     for keys in case["edges"].values():
         keys["k"] = 1e4 * ("group" in keys)
     assert "junction: tee" not in " ".join(solved(case)["warnings"])
@@ -174,3 +174,16 @@ def test_solve_shows_how_much_depends_on_theta(tmp_path, supply, thetas):
     for theta, row in zip(thetas, rows, strict=True):
         alone = netflow.solve(netflow.load(path, overrides={"tees.theta": theta})).to_dict()["groups"]["outlets"]
         assert (float(row["CV [%]"]), row["best fed"]) == (approx(100 * alone["cv"], rel=1e-6), alone["best"])
+
+
+@pytest.mark.parametrize("run", [None, ["span1", "span2"], ["span2", "span1"]])
+@pytest.mark.parametrize(("angle", "turn"), [(None, 45), ("135 deg", 135)])
+def test_a_wye_leans_with_the_flow_however_its_run_is_named(run, angle, turn):
+    """Bassett's loss into an equal branch that takes half of the gas is 1 + q² − 2·q·cos(¾φ)."""
+    nodes = {"in": {"supply": 0.02}, "air": {"pressure": 101325.0}, "side": {"demand": 0.01}}
+    nodes["y"] = {"junction": "wye", "run": run, "angle": angle}
+    edges = {"span2": pipe("air", "y", 0.0, 0.1), "span1": pipe("y", "in", 0.0, 0.1)}
+    result = solved({"nodes": nodes, "edges": edges | {"branch": pipe("y", "side", 0.0, 0.1, group="g")}})
+    head = result["edges"]["span1"]["velocity_m_s"] ** 2 * 1.225 / 2
+    fall = result["nodes"]["in"]["pressure_Pa"] - result["nodes"]["side"]["pressure_Pa"]
+    assert fall / head + 0.75 == approx(1.25 - np.cos(np.radians(0.75 * turn)), rel=2e-3)

@@ -73,7 +73,8 @@ def test_elevation_comes_from_neighbours_and_rises(load):
 
 
 def test_a_contradiction_in_height_is_refused(refusal):
-    (mistake,) = refusal(edited(RIG, "k: 0.5", "rise: 1 m"))
+    vessel = edited(RIG, "pressure: atmosphere", "pressure: 1 barg")  # the open air could be at both heights
+    (mistake,) = refusal(edited(vessel, "k: 0.5", "rise: 1 m"))
     assert "Give both nodes an elevation, or correct the rise." in mistake
 
 

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 from netflow.physics.constants import Floats, Indices
 from netflow.solver.equations import Equations, Load
-from netflow.solver.findings import pressure_limit, velocity_limit
+from netflow.solver.limits import pressure_limit, velocity_limit
 from netflow.solver.matrices import flow_jacobian, incidence, pressure_jacobian
 from netflow.solver.solution import Solution
 from netflow.studies.redesign.trials import Design, Space

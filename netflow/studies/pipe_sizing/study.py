@@ -14,13 +14,14 @@ from netflow.formats.yaml_writer import Comments
 from netflow.network import Network
 from netflow.physics.constants import GRAVITY, Flags, Floats, Indices
 from netflow.solver.driver import solve
-from netflow.solver.findings import pressure_limit, velocity_limit
+from netflow.solver.limits import pressure_limit, velocity_limit
 from netflow.solver.solution import Solution
 from netflow.studies.pipe_sizing.search import Search
-from netflow.studies.redesign.cases import Confirmed, confirmed, driving_pressure, named, tee_runs, with_runs
+from netflow.studies.redesign.cases import Confirmed, confirmed, driving_pressure, named
 from netflow.studies.redesign.prices import PriceList, price_list
 from netflow.studies.redesign.trials import FAILED, Slot, Space, Trials
 from netflow.studies.runner import Runner
+from netflow.studies.tee_runs import run_warnings, tee_runs, with_runs
 
 _NOTICEABLE_LOSS = 0.02  # of a group's flow
 
@@ -47,6 +48,7 @@ class Sizing:
     stopped: str
     before: Solution | None
     final: Confirmed
+    guesses: list[str]
 
     @property
     def cost(self) -> float:
@@ -67,7 +69,7 @@ class Sizing:
                     "before. If that is too little, give the nodes before its outlets a higher min_pressure "
                     "(or, under suction, those behind them a lower max_pressure)."
                 )
-        yield from solution.warnings
+        yield from dict.fromkeys([*solution.warnings, *self.guesses])
 
 
 def size_pipes(
@@ -84,7 +86,7 @@ def size_pipes(
     network = build_network(case)
     _check_limits(network, group, max_cv)
     lots, prices = _lots(network, each, together), price_list(network, schedule)
-    case = with_runs(case, tee_runs(network))
+    case, guesses = with_runs(case, tee_runs(network)), run_warnings(network)
     network = build_network(case)
     try:
         before = solve(network)
@@ -128,7 +130,7 @@ def size_pipes(
             f"{tried} meets the limits. The nearest breaks {'; and '.join(broken)}. "
             "Relax that limit, size more of the pipes, or offer other sizes."
         )
-    return Sizing(pipes, prices, group, max_cv, proven, len(trials.seen), runner.stopped, before, final)
+    return Sizing(pipes, prices, group, max_cv, proven, len(trials.seen), runner.stopped, before, final, guesses)
 
 
 def _pressure_limits(network: Network) -> Floats:

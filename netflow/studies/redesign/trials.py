@@ -12,7 +12,7 @@ import numpy as np
 
 from netflow.network import Network
 from netflow.physics.constants import Floats, Indices
-from netflow.solver.findings import pressure_limit, velocity_limit
+from netflow.solver.limits import pressure_limit, standings
 from netflow.solver.solution import Solution
 from netflow.studies.progress import progress_bar
 from netflow.studies.redesign.attempt import Starved, attempt
@@ -110,9 +110,10 @@ class Space:
             np.divide(flows.std(axis=1), mean, out=cv, where=mean > 0)
         if self.max_cv is not None:
             shared = np.column_stack([shared, np.minimum(cv, 1e6) / self.max_cv - 1])
-        speeding = np.fmax(np.abs(solution.velocity) / velocity_limit(network) - 1, 0.0)
         excess = np.fmax(shared, 0.0).sum(axis=1)
-        excess += np.bincount(network.tail // len(self.network.nodes), speeding, copies)
+        for speeds in (each for each in standings(solution) if each.limit.endswith("velocity")):
+            beyond = np.fmax(speeds.excess / speeds.allowed, 0.0)
+            excess += np.bincount(network.tail // len(self.network.nodes), beyond, copies)
         tightness = np.fmax.reduce(shared, axis=1, initial=-1e6)
         return [Outcome(*row) for row in zip(cv.tolist(), excess.tolist(), tightness.tolist(), strict=True)]
 

@@ -11,7 +11,7 @@ from netflow.elements.base import Role
 from netflow.errors import NoSteadyState
 from netflow.network import Network
 from netflow.physics.constants import Flags, Floats
-from netflow.solver import findings
+from netflow.solver import limits
 from netflow.solver.accuracy import TOLERANCE, Accuracy
 from netflow.solver.diagnosis import check_physical
 from netflow.solver.driver import Session
@@ -134,11 +134,8 @@ def scenarios_of(solution: Solution, copies: int = 1) -> Scenarios:
 
 def _remarks(solution: Solution) -> Iterator[tuple[str, Flags]]:
     network, equations = solution.network, solution.equations
-    for key, sense in (("min_pressure", -1), ("max_pressure", 1)):
-        limit = findings.pressure_limit(network, key)
-        yield f"a {key} is breached.", sense * (solution.gauge - limit) > 1e-9 * (np.abs(limit) + 1)
-    if not np.isnan(limit := findings.velocity_limit(network)).all():
-        yield "a max_velocity is breached.", np.abs(solution.velocity) > limit * (1 + 1e-9)
+    for standing in limits.standings(solution):
+        yield f"a {standing.limit} is breached.", standing.broken
     yield "the gas would condense.", solution.pressure > network.gas.dew_pressure
     yield "the pressure is beyond the range of Z.", solution.pressure > network.gas.z_limit
     for kind, ends in zip(equations.kinds, solution.kind_ends(), strict=True):

@@ -16,14 +16,14 @@ from netflow.studies.variation.amounts import GAS_FLOW, Amount, read_amount
 from netflow.studies.variation.subject import Subject
 from netflow.text import key_form
 from netflow.units import UNITS, Invalid
-from netflow.values import Count, Gauge, MapOf, Number, Pressure, Record
+from netflow.values import Count, Gauge, MapOf, Number, Pressure, RatedFlow, Record
 
 NODES = ""  # what stands for the nodes among the kinds of edge
 
 # These settle other values when the file is read.
 _HEIGHTS = ("elevation", "rise")
 # These do not enter the equations.
-_INERT = ("min_pressure", "max_pressure", "max_velocity", "limits", "tolerances", "name")
+_INERT = ("min_pressure", "max_pressure", "min_velocity", "max_velocity", "limits", "tolerances", "name")
 _FINE_LENGTHS = ("diameter", "roughness", "thickness")
 
 
@@ -143,6 +143,8 @@ class Finder:
             if isinstance(level, Gauge):
                 return Amount(level.value, "pressure", unit, "gauge")
             return Amount(value, "pressure", unit, "abs")
+        if isinstance(field.type, RatedFlow) and self.network.setting.rated_gas is not self.network.gas:
+            return Amount(value, "mass_flow", "kg/s")  # a volume or a heat input would be read as the flowing gas's
         if dimension not in UNITS:
             return Amount(value, dimension * (dimension == GAS_FLOW))
         role = getattr(field.type, "role", dimension)

@@ -1,0 +1,89 @@
+"""The limits that a file sets, and how a solution stands against them."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from netflow.network import Network
+from netflow.physics.constants import Flags, Floats
+from netflow.values import Gauge
+
+if TYPE_CHECKING:
+    from netflow.solver.solution import Solution
+
+
+class Breach(NamedTuple):
+    """A limit that is broken. Pressures are gauge."""
+
+    where: str
+    limit: str
+    value: float
+    allowed: float
+
+    @property
+    def quantity(self) -> str:
+        return "velocity" if self.limit.endswith("velocity") else "gauge_pressure"
+
+    def record(self) -> dict[str, Any]:
+        is_speed = self.quantity == "velocity"
+        keys = ("edge", "velocity_m_s", "limit_m_s") if is_speed else ("node", "gauge_pressure_Pa", "limit_gauge_Pa")
+        return {keys[0]: self.where, "limit": self.limit, keys[1]: self.value, keys[2]: self.allowed}
+
+
+class Standing(NamedTuple):
+    """One kind of limit over all nodes or all edges; NaN where it does not apply."""
+
+    limit: str
+    ids: Sequence[str]
+    value: Floats
+    allowed: Floats
+
+    @property
+    def excess(self) -> Floats:
+        return self.value - self.allowed if self.limit.startswith("max") else self.allowed - self.value
+
+    @property
+    def broken(self) -> Flags:
+        return self.excess > 1e-9 * (np.abs(self.allowed) + 1)
+
+    def at(self, row: int) -> Breach:
+        return Breach(self.ids[row], self.limit, float(self.value[row]), float(self.allowed[row]))
+
+
+def pressure_limit(network: Network, key: str) -> Floats:
+    """Each node's `min_pressure` or `max_pressure` as a gauge pressure; NaN where it has none."""
+    own, general = network.nodes[key] - network.ambient, network.setting.sections["limits"][key]
+    if general is None:
+        return own
+    gauge = general.value if isinstance(general, Gauge) else general - network.ambient
+    return np.where(np.isnan(own) & ~network.fixed, gauge, own)
+
+
+def velocity_limit(network: Network, key: str = "max_velocity") -> Floats:
+    own = network.edge_column(key)
+    return np.where(np.isnan(own), network.setting.sections["limits"][key] or np.nan, own)
+
+
+def standings(solution: "Solution") -> Iterator[Standing]:
+    """For each kind of limit that is set anywhere."""
+    network = solution.network
+    for key in ("min_pressure", "max_pressure"):
+        if not np.isnan(allowed := pressure_limit(network, key)).all():
+            yield Standing(key, network.nodes.ids, solution.gauge, allowed)
+    if not np.isnan(allowed := velocity_limit(network)).all():
+        yield Standing("max_velocity", network.edge_ids, np.abs(solution.velocity), allowed)
+    if not np.isnan(allowed := velocity_limit(network, "min_velocity")).all():
+        # The gas is slowest where it is densest. A branch that is shut off carries nothing that could settle.
+        low, density = solution.point.low_pressure, network.gas.density
+        slowest = np.abs(solution.velocity) * density(low) / density(low + np.abs(solution.point.drop))
+        yield Standing("min_velocity", network.edge_ids, np.where(solution.flow == 0, np.nan, slowest), allowed)
+
+
+def breaches(solution: "Solution") -> list[Breach]:
+    """For each kind of limit, the worst first."""
+    found = []
+    for standing in standings(solution):
+        rows = np.flatnonzero(standing.broken)
+        found += [standing.at(row) for row in rows[np.argsort(-standing.excess[rows])].tolist()]
+    return found

@@ -101,7 +101,7 @@ class _Material(Record):
             Field("density", Quantity("density", "particle_density", least=10, most=25000), "of a particle", None),
             Field("size", _Sizes(), "of the particles", None),
             Field("dense", dense, "what dense runs need", None),
-            Field("terminal_velocity", _VELOCITY, "a measured one, in place of the drag law's", None),
+            Field("terminal_velocity", _VELOCITY, "a measured one, of the median size at 101325 Pa", None),
             Field("friction_factor", Number(least=0, most=10), "a measured λz for dilute runs", None),
             check=_check_material,
         )

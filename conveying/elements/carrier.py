@@ -93,6 +93,7 @@ class Carrier(Element):
                 "size": cargo.mixture.median[edges],
                 "particle_density": cargo.mixture.density[edges],
                 "measured_terminal_velocity": cargo.mixture.terminal_velocity[edges],
+                "measured_size": cargo.mixture.fed_median[edges],
                 "dust_share": cargo.dust_share[edges],
             }
         return Suspension(

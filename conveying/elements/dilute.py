@@ -114,8 +114,8 @@ class Dilute(StraightRun):
             return np.zeros(len(self.edges))
         density, entering = self.gas.density(ends.upstream)[:, None], cargo.entering[self.edges.rows]
         falling = terminal_velocity(cargo.stock.size, cargo.stock.density, density, self.gas.viscosity)
-        share = (entering * (falling > self.speeds(ends)[0, :, None])).sum(axis=1) / (entering.sum(axis=1) + TINY)
-        return share * np.isnan(cargo.mixture.terminal_velocity[self.edges.rows])
+        speed = self.speeds(ends)[0] / self.suspension(self.passage(ends), cargo).settling_factor
+        return (entering * (falling > speed[:, None])).sum(axis=1) / (entering.sum(axis=1) + TINY)
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         flow, results = self.suspension(self.passage(ends), ends.carried), self.results(ends)

@@ -28,13 +28,16 @@ class Suspension:
     pressure: Values = ATMOSPHERE  # absolute; the one at which the gas has `gas_density`
     density_at: Callable[[Values], Values] | None = None  # of a real gas at other pressures; else it is ideal
     drag: str = "schiller-naumann"
-    measured_terminal_velocity: Values = np.nan  # replaces the drag law's wherever it is not NaN
+    measured_terminal_velocity: Values = np.nan  # in this gas at 101325 Pa; NaN where there is none
+    measured_size: Values = np.nan  # the median of the solids that were measured
     dust_share: Values = 0.0  # the share of the solids that has slipped through a separator
 
     def at(self, pressure: Values) -> "Suspension":
         """The same flows at another pressure and the same temperature."""
-        density = self.density_at(pressure) if self.density_at else self.gas_density * pressure / self.pressure
-        return replace(self, pressure=pressure, gas_density=density)
+        return replace(self, pressure=pressure, gas_density=self._density(pressure))
+
+    def _density(self, pressure: Values) -> Values:
+        return self.density_at(pressure) if self.density_at else self.gas_density * pressure / self.pressure
 
     @cached_property
     def area(self) -> Values:
@@ -65,10 +68,19 @@ class Suspension:
         return np.sqrt(GRAVITY * self.diameter)
 
     @cached_property
+    def settling_factor(self) -> Values:
+        """A measured terminal velocity over the drag law's. It carries the measurement to other sizes and pressures."""
+        if (unmeasured := np.isnan(self.measured_terminal_velocity)).all():
+            return 1.0
+        sphere = self._sphere_velocity(self.measured_size, self._density(ATMOSPHERE))
+        return np.where(unmeasured, 1.0, self.measured_terminal_velocity / sphere)
+
+    @cached_property
     def terminal_velocity(self) -> Values:
-        computed = terminal_velocity(self.size, self.particle_density, self.gas_density, self.viscosity, self.drag)
-        measured = self.measured_terminal_velocity
-        return np.where(np.isnan(measured), computed, measured)
+        return self.settling_factor * self._sphere_velocity(self.size, self.gas_density)
+
+    def _sphere_velocity(self, size: Values, gas_density: Values) -> Values:
+        return terminal_velocity(size, self.particle_density, gas_density, self.viscosity, self.drag)
 
     def voidage(self, solids_velocity: Values) -> Values:
         """ε = 1 − G/(ρp Us), by continuity, and no less than that of a settled bed."""

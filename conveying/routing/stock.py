@@ -18,6 +18,7 @@ class Mixture(NamedTuple):
     """What the line correlations need, for each edge. A measured property is NaN where the solids lack it."""
 
     median: Floats
+    fed_median: Floats  # that of the same materials as they are fed, before any separator
     density: Floats
     terminal_velocity: Floats
     friction_factor: Floats
@@ -46,6 +47,10 @@ class Stock:
     def _typical(self) -> Floats:
         return np.concatenate([material.sizes.fraction for material in self.materials.values()])
 
+    @cached_property
+    def _fed_medians(self) -> Floats:
+        return np.array([material.sizes.median for material in self.materials.values()])
+
     def mixture(self, mass: Floats) -> Mixture:
         """Means by mass for each row of `mass[edge, class]`. An empty row is given the materials as they are fed."""
         mass = np.where(mass.any(axis=1, keepdims=True), mass, self._typical)
@@ -60,6 +65,7 @@ class Stock:
         dense = ([each.dense and each.dense[index] for each in materials] for index in range(4))
         return Mixture(
             median=np.prod(np.transpose(medians) ** shares, axis=1),
+            fed_median=np.prod(self._fed_medians**shares, axis=1),
             density=1 / (shares @ np.array([1 / each.density for each in materials])),
             terminal_velocity=measured([each.terminal_velocity for each in materials]),
             friction_factor=measured([each.friction_factor for each in materials]),

@@ -82,7 +82,7 @@ class Duty:
 
     def suspension(self, diameter: Values, gas_flow: Values, solids_flow: Values, pressure: Values) -> Suspension:
         """The duty's gas and material in a pipe."""
-        gas, material = self.setting.gas, self.material
+        gas, material, median = self.setting.gas, self.material, self.material.sizes.median
         return Suspension(
             diameter=diameter,
             gas_flow=gas_flow,
@@ -91,9 +91,10 @@ class Duty:
             gas_density=gas.density(pressure),
             density_at=gas.density,
             viscosity=gas.viscosity,
-            size=material.sizes.median,
+            size=median,
             particle_density=material.density,
             measured_terminal_velocity=material.terminal_velocity or np.nan,
+            measured_size=median,
             drag=self.values.get("drag") or ("three-regime" if self.values.get("textbook") else "schiller-naumann"),
         )
 

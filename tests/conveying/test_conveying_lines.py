@@ -5,7 +5,7 @@ from itertools import pairwise
 import fluids.saltation
 import numpy as np
 import pytest
-from conveying_plants import OPEN_AIR, bend, edge, feed, plant, remarks, run, solved
+from conveying_plants import OPEN_AIR, bend, cyclone, edge, feed, plant, remarks, run, solved
 from pytest import approx
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
@@ -125,6 +125,25 @@ def test_a_measured_factor_comes_from_the_edge_or_else_the_material():
     for line, factor in zip(solved(tree)["edges"].values(), (0.003, 0.006), strict=True):
         head = 0.13 / AREA * line["outlet_velocity_m_s"] / 2
         assert line["solids_friction_Pa"] == approx(factor * 0.25 / 0.13 * head * 0.1 / 0.08, rel=1e-3)
+
+
+def test_a_measured_terminal_velocity_follows_the_pressure():
+    """Newton's drag holds for these pellets, so that ut goes as ρ^-1/2."""
+
+    def settling(pressure):
+        nodes = {"in": {"supply": 0.1, **feed(0.1)}, "out": {"pressure": pressure}}
+        pellets = {"density": 1400.0, "size": 5e-3, "terminal_velocity": 9.0}
+        tree = plant({"line": run("in", "out", 1.0, rise=1.0)}, nodes=nodes, gas=GAS) | {"solids": {"sand": pellets}}
+        return solved(tree)["edges"]["line"]["terminal_velocity_m_s"]
+
+    assert [settling(ATMOSPHERE), settling(ATMOSPHERE / 2)] == approx([9.0, 9.0 * np.sqrt(2)], rel=1e-3)
+
+
+def test_dust_after_a_cyclone_does_not_fall_as_fast_as_the_feed_was_measured_to():
+    tree = plant({"catch": cyclone("in", "a"), "stack": run("a", "out", 5.0, 0.2, rise=5.0)})
+    tree["solids"] = {"sand": {"density": 2500.0, "size": {"median": 600e-6, "spread": 3}, "terminal_velocity": 4.0}}
+    stack = solved(tree)["edges"]["stack"]
+    assert stack["terminal_velocity_m_s"] < 0.3 and stack["choking_margin"] > 1 and stack["lift_Pa"] < 1
 
 
 def test_a_bend_has_chambers_and_marcus_drop_and_a_blind_tee_that_of_a_riser():

@@ -88,9 +88,7 @@ def pick_up_flow(duty: Duty) -> float:
     """The mass flow of gas that the hood asks for."""
     if not (hood := duty["hood"]):
         return 0.0
-    room, sizes = duty.suspension(1.0, 1.0, 0.0, duty.setting.atmosphere), duty.material.sizes
-    if (largest := sizes.quantile(_LARGEST)) > room.size:  # a measured terminal velocity is the median's
-        room = replace(room, size=largest, measured_terminal_velocity=np.nan)
+    room = replace(duty.suspension(1.0, 1.0, 0.0, duty.setting.atmosphere), size=duty.material.sizes.quantile(_LARGEST))
     velocity = hood["velocity"] or (hood["margin"] or _HOOD_MARGIN) * room.terminal_velocity
     return float(velocity * hood_area(hood) * room.gas_density)
 

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from manifolds import DRIVES, OUTLETS, case_of, manifold
 from pytest import approx
-from studies.study_rigs import PAIR, WEMCO, data, refusal, saved
+from report.command_line import data, refusal
+from studies.study_rigs import PAIR, WEMCO, saved
 
 import netflow
 from netflow.studies.balancing.drills import Drills

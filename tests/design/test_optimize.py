@@ -5,7 +5,8 @@ import itertools
 import pytest
 from manifolds import case_of, manifold
 from pytest import approx
-from studies.study_rigs import NAMED_RUNS, NETWORKS, STUBBY, WEMCO, data, refusal, saved
+from report.command_line import data, refusal
+from studies.study_rigs import NAMED_RUNS, NETWORKS, STUBBY, WEMCO, saved
 
 import netflow
 from netflow.formats.build import build_network

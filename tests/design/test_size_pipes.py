@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from manifolds import case_of, gas_tree, manifold
 from pytest import approx
-from studies.study_rigs import NETWORKS, PAIR, data, refusal, saved
+from report.command_line import data, refusal
+from studies.study_rigs import NETWORKS, PAIR, STUBBY, saved
 
 import netflow
 from netflow.formats.build import build_network
@@ -79,6 +80,11 @@ def test_the_example_meets_all_its_limits_in_the_file_that_is_written(tmp_path):
     assert not solution.breaches and solution.groups["burners"].cv <= 0.01
     assert len({pipe["size"] for name, pipe in result["pipes"].items() if name.startswith("span-left")}) == 1
     assert result["old_cost"] == approx(110 * 128) and result["cost"] < 0.6 * result["old_cost"]
+
+
+def test_a_guessed_run_is_still_reported_once_it_is_written_down(tmp_path):
+    path = saved(tmp_path, STUBBY + "limits: {max_velocity: 30 m/s}\npipe_prices: {DN50: 1}")
+    assert any("run unclear" in text for text in data("size-pipes", path)["warnings"])
 
 
 def test_limits_that_no_size_meets_are_named_and_nothing_is_written(tmp_path):

@@ -3,11 +3,10 @@
 import pickle
 
 import pytest
-from click.testing import CliRunner
+from report.command_line import run
 from sample_files import RIG, edited
 
 import netflow
-from netflow.cli.main import cli
 
 # (text, its replacement, line, what the message holds)
 MISTAKES = [
@@ -99,14 +98,13 @@ def test_a_name_cannot_drive_the_terminal(refusal):
 def test_bad_input_is_status_2_with_nothing_on_standard_output(tmp_path, command):
     (tmp_path / "rig.yaml").write_text(edited(RIG, "8.5 m", "8.5"))
     for name, message in (("rig.yaml", "rig.yaml:11: "), ("rig.yml", 'Did you mean "rig.yaml"?'), ("", "cannot be")):
-        result = CliRunner().invoke(cli, [command, str(tmp_path / name)])
-        assert (result.exit_code, result.stdout) == (2, "")
-        assert message in result.stderr
+        result = run(command, tmp_path / name, status=2)
+        assert result.stdout == "" and message in result.stderr
 
 
 def test_check_reads_every_variant(tmp_path):
     path = tmp_path / "rig.yaml"
     path.write_text(RIG + "variants:\n  wide: {edges: {span: {diameter: 40 mm}}}\n")
-    assert CliRunner().invoke(cli, ["check", str(path)]).stdout.endswith("4 nodes, 4 edges; cases: base, wide.\n")
+    assert run("check", path).stdout.endswith("4 nodes, 4 edges; cases: base, wide.\n")
     path.write_text(RIG + "variants:\n  wide: {edges: {span: {diameter: 40}}}\n")
-    assert 'rig.yaml:16: in variant "wide": ' in CliRunner().invoke(cli, ["check", str(path)]).stderr
+    assert 'rig.yaml:16: in variant "wide": ' in run("check", path, status=2).stderr

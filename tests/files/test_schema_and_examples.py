@@ -6,18 +6,12 @@ from pathlib import Path
 
 import pytest
 import yaml
-from click.testing import CliRunner
 from jsonschema import Draft7Validator
+from report.command_line import run
 from sample_files import RIG, edited
-
-from netflow.cli.main import cli
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = sorted((ROOT / "networks").glob("*.yaml"))
-
-
-def run(*arguments):
-    return CliRunner().invoke(cli, list(map(str, arguments)))
 
 
 @pytest.fixture(scope="module")
@@ -36,7 +30,7 @@ def test_every_example_is_listed_printed_and_valid(validator, path):
     text = path.read_text(encoding="utf-8")
     assert f"\n{path.stem} " in f"\n{run('example').stdout}"
     assert run("example", path.stem).stdout == text
-    assert run("check", path).exit_code == 0
+    assert " is valid: " in run("check", path).stdout
     validator.validate(as_an_editor_reads(text))
 
 
@@ -63,12 +57,13 @@ def test_the_schema_marks_a_misspelt_key(validator, old, new):
 
 
 def test_an_unknown_example_gets_a_suggestion():
-    result = run("example", "wemko")
-    assert result.exit_code == 2 and 'Did you mean "wemco"?' in result.stderr
+    assert 'Did you mean "wemco"?' in run("example", "wemko", status=2).stderr
 
 
 def test_a_duty_names_its_command():
-    assert "Run `netflow size-cyclones FILE`." in run("solve", ROOT / "tests/files/version-1/duties.yaml").stderr
+    assert (
+        "Run `netflow size-cyclones FILE`." in run("solve", ROOT / "tests/files/version-1/duties.yaml", status=2).stderr
+    )
 
 
 def test_the_reference_page_is_current():

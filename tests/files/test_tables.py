@@ -5,11 +5,10 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from click.testing import CliRunner
 from pytest import approx
+from report.command_line import run
 from sample_files import contents, edges_of, edited, nodes_of
 
-from netflow.cli.main import cli
 from netflow.formats.document import Document
 from netflow.formats.tables import read_table
 
@@ -112,9 +111,9 @@ def test_tables_are_found_beside_the_file_and_never_overwritten(load, tmp_path, 
     load(TOWN, nodes_csv=NODES, pipes_csv=PIPES)
     monkeypatch.chdir(tmp_path.parent)
     network, pipes = str(tmp_path / "net.yaml"), tmp_path / "pipes.csv"
-    assert CliRunner().invoke(cli, ["solve", network]).exit_code == 0
+    run("solve", network)
     pipes.rename(book := tmp_path / "pipes.xlsx")
-    result = CliRunner().invoke(cli, ["solve", network, "--set=tables.edges=pipes.xlsx", f"--xlsx={book}", "--force"])
+    result = run("solve", network, "--set=tables.edges=pipes.xlsx", f"--xlsx={book}", "--force", status=2)
     assert "is an input" in result.stderr and book.read_text(encoding="utf-8") == PIPES
 
 

@@ -1,12 +1,6 @@
-"""Networks whose results are known in closed form, and a way to run the command on them."""
+"""Networks whose results are known in closed form."""
 
 import json
-import sys
-from unittest import mock
-
-from click.testing import CliRunner
-
-from netflow.cli.main import cli
 
 # Linear filters across one drop share the supply as their rated flows do: 2, 4 and 6 Sm3/h, at 2 kPa.
 PLENUM = """\
@@ -52,11 +46,3 @@ def odd_network():
             "variants": {name: {"name": "other"} for name in ODD_NAMES[1:3]},
         }
     )
-
-
-def run(*arguments, status=0):
-    arguments = [str(argument) for argument in arguments]
-    with mock.patch.object(sys, "argv", ["netflow", *arguments]):
-        result = CliRunner().invoke(cli, arguments, catch_exceptions=False, color=True)
-    assert result.exit_code == status, result.stderr
-    return result

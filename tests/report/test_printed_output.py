@@ -10,7 +10,8 @@ import sys
 
 import pytest
 from pytest import approx
-from report_rigs import ODD_NAMES, run
+from report.command_line import run
+from report_rigs import ODD_NAMES
 
 import netflow
 from netflow.display import QUANTITIES, Display, number_text

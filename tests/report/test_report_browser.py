@@ -5,7 +5,8 @@ import shutil
 from pathlib import Path
 
 import pytest
-from report_rigs import ODD_NAMES, run
+from report.command_line import run
+from report_rigs import ODD_NAMES
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,8 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from pytest import approx
-from report_rigs import PLENUM, run
+from report.command_line import run
+from report_rigs import PLENUM
 
 import netflow
 from netflow.display import Display

@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 import openpyxl
 import pytest
 from pytest import approx
-from report_rigs import ODD_NAMES, PLENUM, run
+from report.command_line import run
+from report_rigs import ODD_NAMES, PLENUM
 
 from netflow.report import workbook
 

@@ -1,36 +1,13 @@
-"""Small synthetic networks for the tests of the studies, and ways to run a command on them."""
+"""Small synthetic networks for the tests of the studies."""
 
-import json
 from pathlib import Path
 
-from click.testing import CliRunner
-
-from netflow.cli.main import cli
 from netflow.errors import Source
 from netflow.formats.document import Document
 from netflow.studies.variation.subject import Subject
 
 NETWORKS = Path(__file__).resolve().parents[2] / "networks"
 WEMCO, WITH_FILTERS = NETWORKS / "wemco.yaml", NETWORKS / "wemco-with-filters.yaml"
-
-
-def run(*arguments, status=0):
-    result = CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
-    assert result.exit_code == status, result.stderr
-    return result
-
-
-def data(*arguments, status=0):
-    def refuse(constant):
-        raise AssertionError(f"{constant} in JSON")
-
-    return json.loads(run(*arguments, "--format", "json", status=status).stdout, parse_constant=refuse)
-
-
-def refusal(*arguments, status=2):
-    result = run(*arguments, status=status)
-    assert result.stdout == ""
-    return result.stderr
 
 
 def saved(folder, text):

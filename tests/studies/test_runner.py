@@ -11,7 +11,8 @@ import sys
 from contextlib import nullcontext
 
 import pytest
-from study_rigs import NETWORKS, PAIR, TEES, WITH_FILTERS, data, refusal, run, saved
+from report.command_line import data, refusal, run
+from study_rigs import NETWORKS, PAIR, TEES, WITH_FILTERS, saved
 
 from netflow.errors import NoSteadyState
 from netflow.studies import progress, runner, workers

@@ -2,7 +2,8 @@
 
 import pytest
 from pytest import approx
-from study_rigs import FAN_RING, PAIR, SOLIDS, SWITCHING, TEES, WEMCO, data, refusal, run, saved, subject_of
+from report.command_line import data, refusal, run
+from study_rigs import FAN_RING, PAIR, SOLIDS, SWITCHING, TEES, WEMCO, saved, subject_of
 
 import netflow
 from netflow.studies.runner import Runner

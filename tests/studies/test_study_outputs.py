@@ -5,7 +5,8 @@ import re
 import zipfile
 
 import pytest
-from study_rigs import TEES, run, saved
+from report.command_line import run
+from study_rigs import TEES, saved
 
 CANDIDATES = """
 limits: {max_velocity: 30 m/s}

@@ -4,7 +4,8 @@ import csv
 
 import pytest
 from pytest import approx
-from study_rigs import PAIR, SPUR, TEES, WEMCO, data, refusal, run, saved
+from report.command_line import data, refusal, run
+from study_rigs import PAIR, SPUR, TEES, WEMCO, saved
 
 from netflow.studies.variation.ranges import values_of
 

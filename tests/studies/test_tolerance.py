@@ -6,6 +6,7 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from report.command_line import data, refusal, run
 from study_rigs import (
     FAN_RING,
     NAMED_RUNS,
@@ -16,9 +17,6 @@ from study_rigs import (
     SWITCHING,
     TEES,
     WITH_FILTERS,
-    data,
-    refusal,
-    run,
     saved,
     subject_of,
 )

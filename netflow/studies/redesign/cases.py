@@ -8,9 +8,7 @@ import numpy as np
 from netflow.errors import InputError, Source, did_you_mean, quote
 from netflow.formats.document import Document, Tree
 from netflow.formats.yaml_writer import Comments, to_yaml
-from netflow.network import Network
 from netflow.solver.driver import solve
-from netflow.solver.legs import lay_out
 from netflow.solver.solution import Solution
 from netflow.text import matching, name_form, place_of
 
@@ -35,24 +33,6 @@ def unused(name: str, taken: Mapping[str, Any]) -> str:
         count += 1
         free = f"{name}-{count}"
     return free
-
-
-def tee_runs(network: Network) -> dict[str, list[str]]:
-    """The edges that form the run of each junction, named or inferred; none where it has no shape."""
-    if not network.nodes.given("junction").any():
-        return {}
-    runs = {}
-    for alike in lay_out(network).junctions:
-        for row, node in enumerate(alike.node.tolist()):
-            if alike.turn is None or not (alike.turn[row] == np.pi / 2).all():
-                legs = alike.source[row, :2].tolist()
-                runs[network.nodes.ids[node]] = [network.edge_ids[leg] for leg in legs if leg < len(network.edge_ids)]
-    return runs
-
-
-def with_runs(case: Tree, runs: Mapping[str, list[str]]) -> Tree:
-    """The case with these runs named, so that a change of legs or bores does not turn a tee round."""
-    return case | {"nodes": case["nodes"] | {node: case["nodes"][node] | {"run": run} for node, run in runs.items()}}
 
 
 def case_text(case: Tree, header: Sequence[str], comments: Comments | None = None, variants: Tree | None = None) -> str:

@@ -10,13 +10,13 @@ from conveying.elements.carrier import Carrier, Passage
 from conveying.elements.dilute import TEXTBOOK
 from conveying.physics.bends import TIGHTEST_RADIUS_RATIO, blind_tee_drop, radius_bend_drop
 from conveying.physics.dilute import LEAST_VELOCITY_RATIO, hinkle_velocity_ratio, solids_velocity
-from conveying.physics.marching import SONIC_EXPANSION
+from conveying.physics.runs import is_sonic
 from conveying.physics.suspension import Suspension
 from netflow.elements.base import Ends
 from netflow.elements.pipe import ROUGHNESS
 from netflow.fields import Field
 from netflow.physics.constants import Flags, Floats
-from netflow.physics.friction import developed
+from netflow.physics.friction import darcy_factor
 from netflow.values import BORE, Flag, Number, Quantity
 
 
@@ -55,8 +55,7 @@ class SolidsBend(Carrier):
         by_radius = radius_bend_drop(flow, edges["radius"])
         if has_radius.all():
             return by_radius
-        reynolds = flow.gas_flow / flow.area * flow.diameter / flow.viscosity
-        friction = developed(reynolds, edges["roughness"] / flow.diameter)[0] / reynolds
+        friction = darcy_factor(flow.reynolds, edges["roughness"] / flow.diameter)
         friction = np.where(edges.given("friction"), edges["friction"], friction)
         blind: Floats = blind_tee_drop(flow, friction, self.is_textbook & (flow.solids_flow > 0))
         return np.where(has_radius, by_radius, blind)
@@ -88,9 +87,7 @@ class SolidsBend(Carrier):
         }
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
-        flow = self._outlet(self.passage(ends), ends)
-        momentum = 2 * flow.dynamic_pressure + flow.solids_flux * solids_velocity(flow)
-        for row in np.flatnonzero(momentum > SONIC_EXPANSION * flow.pressure).tolist():
+        for row in np.flatnonzero(is_sonic(self._outlet(self.passage(ends), ends))).tolist():
             yield row, "would reach the speed of sound of what it carries. Use a larger bore"
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:

@@ -14,8 +14,8 @@ from conveying.physics.limits import LEAST_DUST_VELOCITY, LIGHT_LOADING
 from conveying.physics.marching import Run
 from conveying.physics.numerics import TINY
 from conveying.physics.particles import DRAG, terminal_velocity
-from conveying.physics.runs import marched_run, textbook_run
-from conveying.physics.suspension import Gradient, Suspension
+from conveying.physics.runs import marched_run, textbook_run, weightless_gradient
+from conveying.physics.suspension import Suspension
 from netflow.elements.base import Ends
 from netflow.fields import Field
 from netflow.physics.constants import GRAVITY, Flags, Floats
@@ -25,10 +25,6 @@ TEXTBOOK = Field("textbook", Flag(), "Rhodes's hand method, at the density of th
 _MEASURED = "measured"
 _SLUGGISH = 0.3  # Us/U at which Hinkle's line is far from his data
 _NOTICEABLE_SHARE, _ALL_DUST = 0.01, 0.99
-
-
-def _gradient(friction_factor: Floats, sine: Floats, law: Any, flow: Suspension) -> Gradient:
-    return dilute.dilute_gradient(flow, friction_factor, sine, law)._replace(gas_weight=0.0)
 
 
 class Dilute(StraightRun):
@@ -77,7 +73,8 @@ class Dilute(StraightRun):
             if textbook:
                 outlet = replace(outlet, gas_density=self.gas.density(self.network.setting.atmosphere))
             law = factor[rows] if law == _MEASURED else law
-            yield Section(rows, outlet, partial(_gradient, friction[..., rows], sine[rows], law))
+            gradient = partial(weightless_gradient, friction_factor=friction[..., rows], sine=sine[rows], law=law)
+            yield Section(rows, outlet, gradient)
 
     def moved_to(self, section: Section, pressure: Floats) -> Suspension:
         return section.outlet if self.is_textbook[section.rows[0]] else section.outlet.at(pressure)
@@ -147,22 +144,7 @@ class Dilute(StraightRun):
             (flow.loading > dilute.DILUTE_LOADING) | (results["voidage"] < dilute.DILUTE_VOIDAGE),
             "the loading is above 15 or the voidage below 0.95, beyond the range of the dilute laws.",
         )
-        yield (
-            loaded
-            & (law == "hinkle")
-            & (np.abs(sine) < 1)
-            & (flow.size < dilute.HINKLE_FINEST)
-            & (flow.dust_share < _ALL_DUST),
-            "Hinkle's law overstates the friction of a powder finer than 50 um, without bound. Give a measured "
-            "factor, or use solids_friction: stegmaier or konno-saito.",
-        )
+        uses_hinkle = (np.abs(sine) < 1) & (flow.dust_share < _ALL_DUST)
+        yield from ((loaded & flags, remark) for flags, remark in dilute.size_remarks(law, flow.size, uses_hinkle))
         yield self._velocity_ratio(ends) < _SLUGGISH, "the particles are near the limit of Hinkle's solids velocity."
-        yield (
-            loaded & np.isin(law, ("weber-squared", "weber-unsquared")) & (flow.size < dilute.COARSE),
-            "Weber's law is for particles above 0.5 mm. Use solids_friction: stegmaier.",
-        )
-        yield (
-            loaded & (law == "stegmaier") & (flow.size > dilute.COARSE),
-            "Stegmaier's law is for particles below 0.5 mm.",
-        )
         yield loaded & (law == "yang") & (sine < 0), "Yang has no law for downward flow, so his riser's factor is used."

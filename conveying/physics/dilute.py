@@ -4,7 +4,7 @@ Friction factors are Darcy's. A sloping pipe blends the level and the vertical l
 is a convention: the sources treat only the two extremes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -168,6 +168,20 @@ SOLIDS_FRICTION: dict[str, SolidsLaw] = {
     "weber-unsquared": _loading_ratio_law(0.082, 0.86, 1),
     "stegmaier": _loading_ratio_law(2.1, 1.0, 2),
 }
+
+
+def size_remarks(law: Values, size: Values, uses_hinkle: Values = True) -> Iterator[tuple[Values, str]]:
+    """Where the particles are outside the range of the law of that name, and how."""
+    yield (
+        (law == "hinkle") & uses_hinkle & (size < HINKLE_FINEST),
+        "Hinkle's law overstates the friction of a powder finer than 50 um, without bound. Give a measured "
+        "factor, or use solids_friction: stegmaier or konno-saito.",
+    )
+    yield (
+        ((law == "weber-squared") | (law == "weber-unsquared")) & (size < COARSE),
+        "Weber's law is for particles above 0.5 mm. Use solids_friction: stegmaier.",
+    )
+    yield (law == "stegmaier") & (size > COARSE), "Stegmaier's law is for particles below 0.5 mm."
 
 
 def dilute_gradient(

@@ -9,7 +9,7 @@ from conveying.physics.numerics import TINY, Values
 from conveying.physics.suspension import Gradient, Suspension
 
 SONIC_EXPANSION = 0.9  # the mixture chokes at 1, where the gradient has a pole
-LEAST_PRESSURE_RATIO = 0.02  # keeps the density positive in a run that the inlet pressure cannot drive
+LEAST_PRESSURE_RATIO = 0.02  # keeps the density positive in a falling run whose solids outweigh the pressure
 _STRIDE = 0.2  # the most that ln p changes in one step, and less near the pole
 _MOST_STEPS = 40  # enough for a pressure ratio of 100; the last takes whatever is left
 _RUNGE_KUTTA = ((0.0, 1 / 6), (0.5, 1 / 3), (0.5, 1 / 3), (1.0, 1 / 6))
@@ -36,19 +36,18 @@ def march(
     gradient: Callable[[Suspension], Gradient],
     length: Values,
     *,
-    from_outlet: bool = True,
     steps: int = 4,
     column: Values = 1.0,
 ) -> Run:
-    """Integrate from the end at which `flow` is given to the other one, by the classical Runge-Kutta rule.
+    """Integrate from the outlet, where `flow` is given, back to the inlet, by the classical Runge-Kutta rule.
 
     The variable is p², in which gas friction is linear and Hinkle's friction quadratic, so `steps` usually do.
     They shorten where the gas expands fast, by a rule that is continuous, so that the drop can be differentiated.
 
     The solver carries pressures to mid-height through still gas, and `gradient` then leaves out the gas's weight.
-    `column` is the factor that this puts on the pressure at the starting end; the other end has its inverse.
+    `column` is the factor that this puts on the pressure at the outlet; the inlet has its inverse.
     """
-    start, direction = flow.pressure, 1.0 if from_outlet else -1.0
+    start = flow.pressure
     least = (LEAST_PRESSURE_RATIO**2 - 1) * start**2
     left: Values = length
     gained: Values = 0.0  # p² − start²
@@ -63,7 +62,7 @@ def march(
             local = gradient(flow.at(pressure / level))
             sonic = sonic | (local.expansion > SONIC_EXPANSION)
             clearance = np.maximum(1 - local.expansion, 1 - SONIC_EXPANSION)
-            slope = 2 * direction * pressure * level * local.resistance / clearance
+            slope = 2 * pressure * level * local.resistance / clearance
             if not advance and taken < _MOST_STEPS:
                 stride = _STRIDE * pressure * clearance**2 / (np.abs(local.resistance) + TINY)
                 step = np.minimum(left, np.fmin(length / steps, np.where(sonic | (reached <= least), np.inf, stride)))
@@ -74,5 +73,5 @@ def march(
             break
     sonic = sonic | (gained <= least)
     gained = np.maximum(gained, least)
-    drop = direction * gained / (start + np.sqrt(start**2 + gained))
+    drop = gained / (start + np.sqrt(start**2 + gained))
     return Run(drop, causes[0], causes[1], causes[2], causes[3], sonic)

@@ -21,7 +21,8 @@ def rising_root(function: Callable[[Values], Values], low: Values, high: Values)
     1.4142135624
     """
     at_other, at_root = function(low), function(high)
-    other, root = np.where(at_root < 0, high, low), np.where(at_other > 0, low, high)
+    other: Values = np.where(at_root < 0, high, low)
+    root: Values = np.where(at_other > 0, low, high)
     for _ in range(_MOST_PASSES):
         moving = np.minimum(np.abs(at_root), np.abs(root - other)) > _ROOT_TOLERANCE
         if not moving.any():

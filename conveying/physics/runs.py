@@ -4,10 +4,20 @@ from collections.abc import Callable
 
 import numpy as np
 
-from conveying.physics.dilute import acceleration_drop, textbook_acceleration_drop
-from conveying.physics.marching import Run, march
+from conveying.physics.dilute import acceleration_drop, dilute_gradient, solids_velocity, textbook_acceleration_drop
+from conveying.physics.marching import SONIC_EXPANSION, Run, march
 from conveying.physics.numerics import Values
 from conveying.physics.suspension import Gradient, Suspension
+
+
+def weightless_gradient(flow: Suspension, friction_factor: Values, sine: Values, law: str | Values) -> Gradient:
+    """The dilute gradient without the weight of the gas, which the solver adds as a still column."""
+    return dilute_gradient(flow, friction_factor, sine, law)._replace(gas_weight=0.0)
+
+
+def is_sonic(flow: Suspension) -> Values:
+    """Whether a level suspension is about to reach its speed of sound."""
+    return 2 * flow.dynamic_pressure + flow.solids_flux * solids_velocity(flow) > SONIC_EXPANSION * flow.pressure
 
 
 def marched_run(

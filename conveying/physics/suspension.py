@@ -63,6 +63,11 @@ class Suspension:
         return self.gas_density * self.velocity**2 / 2
 
     @cached_property
+    def reynolds(self) -> Values:
+        """Of the gas in the pipe."""
+        return self.gas_flow / self.area * self.diameter / self.viscosity
+
+    @cached_property
     def froude_velocity(self) -> Values:
         """√(g D), by which a velocity is divided to give a Froude number."""
         return np.sqrt(GRAVITY * self.diameter)

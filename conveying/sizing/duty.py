@@ -100,10 +100,9 @@ class Duty:
 
     def gas_friction(self, flow: Suspension) -> Values:
         """Darcy's factor, which is the same all along an isothermal pipe."""
-        reynolds = flow.gas_flow / flow.area * flow.diameter / flow.viscosity
         if self["friction"] is not None:
-            return np.full_like(reynolds, self["friction"])
-        return darcy_factor(reynolds, self["roughness"] / flow.diameter)
+            return np.full_like(flow.reynolds, self["friction"])
+        return darcy_factor(flow.reynolds, self["roughness"] / flow.diameter)
 
     @property
     def solids_law(self) -> str | float:

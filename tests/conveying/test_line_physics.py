@@ -72,17 +72,16 @@ def test_choking_satisfies_both_of_its_equations(name, factor):
 
 
 @pytest.mark.parametrize("sine", [0.0, 0.5, 1.0, -1.0])
-def test_marching_agrees_with_an_adaptive_integrator_from_either_end(sine):
+def test_marching_agrees_with_an_adaptive_integrator(sine):
     def gradient(flow):
         return dilute.dilute_gradient(flow, 0.02, sine)
 
     exact = solve_ivp(lambda _, p: gradient(SAND.at(p)).total, (0, 200), [ATMOSPHERE], rtol=1e-10).y[0, -1]
     assert march(SAND, gradient, 200.0).drop == approx(exact - ATMOSPHERE, rel=2e-5)
-    assert march(SAND.at(exact), gradient, 200.0, from_outlet=False).drop == approx(exact - ATMOSPHERE, rel=2e-5)
 
 
-def test_marching_flags_a_run_that_suction_cannot_drive():
-    run = march(SAND, lambda flow: dilute.dilute_gradient(flow, 0.02), np.array([10.0, 5e3]), from_outlet=False)
+def test_marching_flags_a_run_whose_mixture_is_sonic():
+    run = march(replace(SAND, gas_flow=np.array([0.1, 1.5])), lambda flow: dilute.dilute_gradient(flow, 0.02), 10.0)
     assert run.sonic.tolist() == [False, True]
 
 

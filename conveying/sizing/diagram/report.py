@@ -9,7 +9,7 @@ import numpy as np
 
 from conveying.elements.dense import Dense
 from conveying.elements.dilute import Dilute
-from conveying.physics.dilute import COARSE, HINKLE_FINEST
+from conveying.physics.dilute import size_remarks
 from conveying.sizing.diagram.charts import draw_diagram
 from conveying.sizing.diagram.curves import LIMITS, Curve, Diagram, State
 from conveying.sizing.listing import Item, record, table
@@ -60,11 +60,7 @@ def _points(diagram: Diagram) -> list[tuple[Curve, Any]]:
 
 def _warnings(diagram: Diagram) -> Iterator[str]:
     duty = diagram.duty
-    size, law = duty.material.sizes.median, duty.solids_law
-    if law == "hinkle" and size < HINKLE_FINEST:
-        yield "Hinkle's law overstates the friction of so fine a powder. Give solids_friction: stegmaier, or a factor."
-    if (law == "stegmaier" and size > COARSE) or (str(law).startswith("weber") and size < COARSE):
-        yield "Stegmaier's law is for particles below 0.5 mm, and Weber's for those above."
+    yield from (remark for found, remark in size_remarks(duty.solids_law, duty.material.sizes.median) if found)
     troubles = [(curve.phase, _trouble(curve, diagram.operating_velocity)) for curve in diagram.operating]
     # A dilute riser commonly runs below its minimum, since the friction of the level runs steadies the line.
     troubles = [(phase, None if (phase, trouble) == ("dilute", _UNSTABLE) else trouble) for phase, trouble in troubles]

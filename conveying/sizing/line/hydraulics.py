@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from conveying.physics.bends import blind_tee_drop, radius_bend_drop
-from conveying.physics.dilute import dilute_gradient, solids_velocity
+from conveying.physics.dilute import dilute_gradient
 from conveying.physics.limits import CHOKING, SALTATION, applicable_limits
-from conveying.physics.marching import SONIC_EXPANSION
 from conveying.physics.numerics import Values
-from conveying.physics.runs import marched_run, textbook_run
-from conveying.physics.suspension import Gradient, Suspension
+from conveying.physics.runs import is_sonic, marched_run, textbook_run, weightless_gradient
+from conveying.physics.suspension import Suspension
 from conveying.sizing.duty import Duty
 from conveying.sizing.line.duty import Leg, bend_radius_ratio, hood_area, route_of
 from netflow.elements.hood import ENTRY_LOSSES
@@ -118,17 +117,13 @@ class Passed(NamedTuple):
     sonic: Values
 
 
-def _gradient(duty: Duty, friction: Values, sine: float, flow: Suspension) -> Gradient:
-    local = dilute_gradient(flow, friction, sine, duty.solids_law)
-    return local if duty["textbook"] else local._replace(gas_weight=0.0)
-
-
 def _run(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
     """As in the solver, the gas's own weight is that of a still column to mid-height from either end."""
     medium, sine, used = duty.setting.gas, stretch.leg.sine, stretch.length > 0
     column = np.exp(GRAVITY * sine * stretch.length / (2 * medium.z(outlet) * medium.rt) * (not duty["textbook"]))
     flow = flow_at(duty, stretch.diameter, gas, outlet * column)
-    gradient = partial(_gradient, duty, duty.gas_friction(flow), sine)
+    local = dilute_gradient if duty["textbook"] else weightless_gradient
+    gradient = partial(local, friction_factor=duty.gas_friction(flow), sine=sine, law=duty.solids_law)
     if duty["textbook"]:
         run = textbook_run(flow, gradient, stretch.length, stretch.speed_gained == 1)
     else:
@@ -138,11 +133,7 @@ def _run(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
     terms["gas_weight"] = inlet - outlet - run.drop + run.gas_weight
     slowest = flow_at(duty, stretch.diameter, gas, np.maximum.reduce([inlet, inlet / column, outlet]))
     needs = {name: least * used for name, least in least_flows(duty, slowest, sine).items()}
-    return Passed(stretch, inlet, outlet, terms, needs, used & (run.sonic | _is_sonic(flow)))
-
-
-def _is_sonic(flow: Suspension) -> Values:
-    return 2 * flow.dynamic_pressure + flow.solids_flux * solids_velocity(flow) > SONIC_EXPANSION * flow.pressure
+    return Passed(stretch, inlet, outlet, terms, needs, used & (run.sonic | is_sonic(flow)))
 
 
 def _bend(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
@@ -151,7 +142,7 @@ def _bend(duty: Duty, stretch: Stretch, gas: Values, outlet: Values) -> Passed:
         drop = radius_bend_drop(flow, ratio * stretch.diameter)
     else:
         drop = blind_tee_drop(flow, duty.gas_friction(flow), duty["textbook"])
-    return Passed(stretch, outlet + drop, outlet, {"bends": drop}, {}, _is_sonic(flow))
+    return Passed(stretch, outlet + drop, outlet, {"bends": drop}, {}, is_sonic(flow))
 
 
 class Trace(NamedTuple):

@@ -37,7 +37,7 @@ class _Job:
         self.document: Document = Document.read(file)
         self.network = self.document.network(variant, overrides)
         self.case = self.document.case(variant, overrides)
-        self.title = (self.network.name or file.name) + (f" ({variant})" if variant else "")
+        self.title = self.document.title(self.network, variant)
         self.out, self.output, self.display = out, output, output.display(self.network.setting)
         output.check(self.document.inputs, out)
 
@@ -49,6 +49,11 @@ class _Job:
         return group
 
     def finish(self, answer: "Answer", text: str) -> None:
+        from netflow.formats.build import build_network
+
+        # The design is a file of its own, and cannot warn of how this case differs from its base.
+        known = build_network(self.case).setting.warnings
+        answer.warnings += [warning for warning in self.network.setting.warnings if warning not in known]
         answer.title, answer.inputs = f"{answer.title}: {self.title}", self.document.inputs
         answer.blocks.append(f"Written to {self.out}." if self.out else "Add -o OUT.yaml to write this as a file.")
         self.output.emit(answer, {self.out: text} if self.out else None)

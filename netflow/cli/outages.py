@@ -40,6 +40,6 @@ def outages(
     study = OutageStudy(solve(network))
     ranking = study.ranked(with_progress("Outages", edges))
     answer = outages_answer(study, ranking, output.display(network.setting))
-    answer.title = f"Outages: {network.name or file.name}" + (f" ({variant})" if variant else "")
+    answer.title = f"Outages: {document.title(network, variant)}"
     answer.inputs = document.inputs
     output.emit(answer)

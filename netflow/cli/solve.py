@@ -25,7 +25,7 @@ def solve(file: Path, variant: str | None, overrides: dict[str, Any], method: st
     network = document.network(variant, overrides)
     output.check(document.inputs)
     answer = solution_answer(driver.solve(network, method), output.display(network.setting))
-    answer.title = (network.name or file.name) + (f" ({variant})" if variant else "")
+    answer.title = document.title(network, variant)
     answer.inputs = document.inputs
     output.emit(answer)
 

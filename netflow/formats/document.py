@@ -132,6 +132,9 @@ class Document:
     def _is_another(self, gas: Gas) -> bool:
         return self._base_gas is not None and abs(gas.molar_mass / self._base_gas.molar_mass - 1) > _SAME_GAS
 
+    def title(self, network: Network, variant: str | None) -> str:
+        return (network.name or self.path.name) + (f" ({variant})" if variant else "")
+
     def setting(self, variant: str | None = None, overrides: Overrides = None) -> Setting:
         return self._made(build_setting, variant, overrides)
 

@@ -116,3 +116,24 @@ def test_the_input_is_never_overwritten(tmp_path):
     path = saved(tmp_path, PAIR)
     assert "input" in refusal("balance", path, "-o", path, "--force")
     assert path.read_text() == PAIR
+
+
+TAPPED = """
+defaults: {filter: {drop: 1 kPa, flow: 1 Sm3/h, group: outlets}}
+nodes: {blower: {supply: 2 Sm3/h}, air: {pressure: atmosphere}}
+edges:
+  near: {kind: filter, from: blower, to: air}
+  span: {kind: pipe, from: blower, to: end, length: 9 m, diameter: 6 mm}
+  far: {kind: filter, from: end, to: air}
+"""
+
+
+def test_a_plate_is_not_put_in_the_bore_of_a_pipe_that_does_not_feed_it(tmp_path):
+    (plate,) = data("balance", saved(tmp_path, TAPPED))["orifices"]
+    assert (plate["edge"], plate["pipe_diameter_m"]) == ("near", None)
+
+
+def test_a_design_for_another_gas_warns_about_the_ratings_as_solve_does(tmp_path):
+    solved, designed = (data(name, saved(tmp_path, TAPPED), "--set", "gas=helium") for name in ("solve", "balance"))
+    (warning,) = (text for text in solved["warnings"] if "rated_gas" in text)
+    assert warning in designed["warnings"]

@@ -51,9 +51,10 @@ def find_sites(case: Tree, network: Network, group: str, sense: float, patterns:
         rows, served = outlets, [(np.array([position]), 0) for position in range(len(outlets))]
     own = set(network.kinds["orifice"].ids) if "orifice" in network.kinds else set()
     ends = np.concatenate([network.tail, network.head])
-    degree = np.bincount(ends)
+    degree = np.bincount(ends, minlength=len(fixed))
     row_sums = np.bincount(ends, np.tile(np.arange(len(network.edge_ids)), 2)).astype(int)
-    is_pipe, plain = ~np.isnan(network.edge_column("length")), ~network.nodes.given("junction")
+    is_pipe = ~np.isnan(network.edge_column("length"))
+    in_line = (degree == 2) & ~network.nodes.given("junction") & ~fixed & (network.injection == 0)
     edge_ids, node_ids, sites = dict(network.edge_index), dict(network.node_index), []
     for row, (behind, side) in zip(rows.tolist(), served, strict=True):
         name, tail, head = network.edge_ids[row], network.tail[row], network.head[row]
@@ -65,7 +66,7 @@ def find_sites(case: Tree, network: Network, group: str, sense: float, patterns:
         else:
             at_tail, along = sense > 0, sense
         node, holder = tail if at_tail else head, row
-        if np.isnan(network.bore[row]) and degree[node] == 2 and plain[node] and not fixed[node] and name not in own:
+        if np.isnan(network.bore[row]) and in_line[node] and name not in own:
             holder = row_sums[node] - row  # the stub that leads to it
         orifice, between = unused(f"orifice-{name}", edge_ids), unused(f"at-{name}", node_ids)
         edge_ids[orifice] = node_ids[between] = -1

@@ -48,4 +48,4 @@ class Subject(Portable):
         return self.document.network(self.variant, {**earlier, **values})
 
     def title(self, study: str, network: Network) -> str:
-        return f"{study}: {network.name or self.document.path.name}" + f" ({self.variant})" * bool(self.variant)
+        return f"{study}: {self.document.title(network, self.variant)}"

@@ -10,6 +10,7 @@ from conveying.elements.carrier import Carrier, Passage
 from conveying.elements.dilute import TEXTBOOK
 from conveying.physics.bends import TIGHTEST_RADIUS_RATIO, blind_tee_drop, radius_bend_drop
 from conveying.physics.dilute import LEAST_VELOCITY_RATIO, hinkle_velocity_ratio, solids_velocity
+from conveying.physics.limits import punwani
 from conveying.physics.runs import is_sonic
 from conveying.physics.suspension import Suspension
 from netflow.elements.base import Ends
@@ -94,4 +95,10 @@ class SolidsBend(Carrier):
         yield (
             self.edges["radius"] < 0.999 * TIGHTEST_RADIUS_RATIO * self.edges["diameter"],
             "the radius is below 2 bores, where Chambers and Marcus give no figure, so the drop is understated.",
+        )
+        flow = self._outlet(self.passage(ends), ends)
+        yield (
+            ~self.edges.given("radius") & (flow.velocity < punwani(flow)),
+            "a blind tee is taken as 7.5 m of riser, and a riser would choke at this velocity, so the drop shown may "
+            "be far too high. Use more gas, or a bend with a radius.",
         )

@@ -7,6 +7,7 @@ import numpy as np
 from conveying.elements.carrier import Passage
 from conveying.elements.run import RUN_FIELDS, Section, StraightRun
 from conveying.physics.dense import DenseProperties, dense_gradient
+from conveying.physics.dilute import DILUTE_LOADING
 from conveying.physics.marching import Run, march
 from conveying.physics.suspension import Gradient, Suspension
 from netflow.elements.base import Ends
@@ -54,4 +55,11 @@ class Dense(StraightRun):
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         yield from super().warnings(ends)
-        yield (self.solids(ends) > 0) & (self.sine(ends) < 0), "Torres's equation was not made for downward flow."
+        flow = self.suspension(self.passage(ends), ends.carried)
+        loaded = flow.solids_flow > 0
+        yield loaded & (self.sine(ends) < 0), "Torres's equation was not made for downward flow."
+        yield (
+            loaded & (flow.loading < DILUTE_LOADING) & (self.speeds(ends)[0] > self.at_ends(ends)["saltation"][0]),
+            "the gas is above the saltation velocity and the loading below 15, so the flow is dilute, and Torres's "
+            "equation may overstate its drop severalfold. Make this a dilute run.",
+        )

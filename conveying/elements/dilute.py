@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from conveying.elements.carrier import Passage, alike
-from conveying.elements.run import RUN_FIELDS, Section, StraightRun
+from conveying.elements.run import NOTICEABLE_SHARE, RUN_FIELDS, Section, StraightRun
 from conveying.physics import dilute
 from conveying.physics.limits import LEAST_DUST_VELOCITY, LIGHT_LOADING
 from conveying.physics.marching import Run
-from conveying.physics.numerics import TINY
 from conveying.physics.particles import DRAG, terminal_velocity
 from conveying.physics.runs import marched_run, textbook_run, weightless_gradient
 from conveying.physics.suspension import Suspension
@@ -24,7 +23,7 @@ from netflow.values import Choice, Flag, Number
 TEXTBOOK = Field("textbook", Flag(), "Rhodes's hand method, at the density of the gas at `atmosphere`", "false")
 _MEASURED = "measured"
 _SLUGGISH = 0.3  # Us/U at which Hinkle's line is far from his data
-_NOTICEABLE_SHARE, _ALL_DUST = 0.01, 0.99
+_ALL_DUST = 0.99
 
 
 class Dilute(StraightRun):
@@ -109,10 +108,10 @@ class Dilute(StraightRun):
         """The share of each edge's solids that falls faster than the gas moves at its inlet."""
         if not (cargo := ends.carried):
             return np.zeros(len(self.edges))
-        density, entering = self.gas.density(ends.upstream)[:, None], cargo.entering[self.edges.rows]
+        density = self.gas.density(ends.upstream)[:, None]
         falling = terminal_velocity(cargo.stock.size, cargo.stock.density, density, self.gas.viscosity)
         speed = self.speeds(ends)[0] / self.suspension(self.passage(ends), cargo).settling_factor
-        return (entering * (falling > speed[:, None])).sum(axis=1) / (entering.sum(axis=1) + TINY)
+        return self.share_of_solids(ends, falling > speed[:, None])
 
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         flow, results = self.suspension(self.passage(ends), ends.carried), self.results(ends)
@@ -127,7 +126,7 @@ class Dilute(StraightRun):
             "the gas is below the choking velocity, so the riser will slug or block. Use more gas or a smaller bore.",
         )
         yield (
-            (results["choking_margin"] >= 1) & (self._too_coarse_share(ends) > _NOTICEABLE_SHARE),
+            (results["choking_margin"] >= 1) & (self._too_coarse_share(ends) > NOTICEABLE_SHARE),
             "the coarsest particles fall faster than the gas rises, so they will gather at its foot. The choking "
             "margin is for the median size. Use more gas or a smaller bore.",
         )
@@ -147,4 +146,9 @@ class Dilute(StraightRun):
         uses_hinkle = (np.abs(sine) < 1) & (flow.dust_share < _ALL_DUST)
         yield from ((loaded & flags, remark) for flags, remark in dilute.size_remarks(law, flow.size, uses_hinkle))
         yield self._velocity_ratio(ends) < _SLUGGISH, "the particles are near the limit of Hinkle's solids velocity."
+        yield (
+            loaded & (sine < 0) & (results["inlet_velocity_m_s"] < -sine * results["terminal_velocity_m_s"]),
+            "the solids fall more by their weight than with the gas, as in a chute. The laws charge the gas with "
+            "their acceleration and friction all the same, so the drop is overstated.",
+        )
         yield loaded & (law == "yang") & (sine < 0), "Yang has no law for downward flow, so his riser's factor is used."

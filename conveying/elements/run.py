@@ -8,12 +8,16 @@ import numpy as np
 from conveying.elements.carrier import Carrier, Passage
 from conveying.physics.limits import CHOKING, SALTATION, Limit, applicable_limits
 from conveying.physics.marching import Run
+from conveying.physics.numerics import TINY
 from conveying.physics.suspension import PACKED_VOIDAGE, Gradient, Suspension
 from netflow.elements.base import Ends, Law, Role, choose
 from netflow.elements.pipe import Pipe
 from netflow.fields import Field
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.values import Choice, Quantity
+
+NOTICEABLE_SHARE = 0.01  # of the solids: less is the far tail of a distribution
+_LEAST_BORE = 3  # particle sizes: the usual rule against jamming
 
 RUN_FIELDS = (
     Field("length", Quantity("length", above=0), "length along the pipe"),
@@ -78,7 +82,7 @@ class StraightRun(Carrier, Pipe):
             return Pipe.law(self, ends)
         return choose(loaded, Carrier.law(self, ends), Pipe.law(self, ends))
 
-    def _at_ends(self, ends: Ends) -> dict[str, Floats]:
+    def at_ends(self, ends: Ends) -> dict[str, Floats]:
         """Local values as [inlet or outlet, edge]."""
         passage, found = self.passage(ends), np.zeros((5, 2, len(self.edges)))
         pressures = np.array([np.where(ends.flow >= 0, ends.p_from, ends.p_to), passage.pressure])
@@ -96,7 +100,7 @@ class StraightRun(Carrier, Pipe):
         return dict(zip(("terminal", "solids", "voidage", "saltation", "choking"), found, strict=True))
 
     def results(self, ends: Ends) -> dict[str, Any]:
-        local, run, sine = self._at_ends(ends), self._runs(self.passage(ends), ends), self.sine(ends)
+        local, run, sine = self.at_ends(ends), self._runs(self.passage(ends), ends), self.sine(ends)
         loaded = self.solids(ends) > 0
         velocity = self.speeds(ends)
         results = Pipe.results(self, ends) | {
@@ -115,20 +119,31 @@ class StraightRun(Carrier, Pipe):
             results[f"{limit}_margin"] = margin.min(axis=0)
         return results
 
+    def share_of_solids(self, ends: Ends, chosen: Flags) -> Floats:
+        """The share of each edge's solids in the size classes `chosen[edge, class]`."""
+        return (ends.carried.entering[self.edges.rows] * chosen).sum(axis=1) / (self.solids(ends) + TINY)
+
     def warnings(self, ends: Ends) -> Iterable[tuple[Flags, str]]:
         yield from Pipe.warnings(self, ends)
-        if self.solids(ends).any():
-            yield (
-                (self.solids(ends) > 0) & (self.stiffness(ends) < 0),
-                "the drop rises as the gas flow falls. Unless the air supply holds its flow, the line may surge or "
-                "block, and the plant may have another steady state.",
-            )
+        if not (loaded := self.solids(ends) > 0).any():
+            return
+        yield (
+            loaded & (self.stiffness(ends) < 0),
+            "the drop rises as the gas flow falls. Unless the air supply holds its flow, the line may surge or "
+            "block, and the plant may have another steady state.",
+        )
+        yield (
+            self.share_of_solids(ends, _LEAST_BORE * ends.carried.stock.size > self.diameter[:, None])
+            > NOTICEABLE_SHARE,
+            "some particles are larger than a third of the bore, so they may jam, which no law here allows for. "
+            "Use a larger bore.",
+        )
 
     def failures(self, ends: Ends) -> Iterable[tuple[int, str]]:
         yield from Pipe.failures(self, ends)
         if not (loaded := self.solids(ends) > 0).any():
             return
-        for row in np.flatnonzero(loaded & (self._at_ends(ends)["voidage"].min(axis=0) <= PACKED_VOIDAGE)).tolist():
+        for row in np.flatnonzero(loaded & (self.at_ends(ends)["voidage"].min(axis=0) <= PACKED_VOIDAGE)).tolist():
             yield row, "blocks: the gas is too slow to move its solids, which fill it. Use more gas or a smaller bore"
         for row in np.flatnonzero(loaded & (self._runs(self.passage(ends), ends).sonic > 0)).tolist():
             yield row, "would reach the speed of sound of its mixture of gas and solids. Use a larger bore"

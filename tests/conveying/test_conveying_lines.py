@@ -194,11 +194,20 @@ def test_the_saltation_margin_is_taken_at_the_feed():
         ({"solids": "cement"}, "finer than 50 um"),
         ({"solids_friction": "weber-squared"}, "above 0.5 mm"),
         ({"kind": "dense", "solids": "laterite-250", "rise": -5.0}, "downward flow"),
+        ({"kind": "dense", "solids": "laterite-250"}, "the flow is dilute"),
+        ({"gas_flow": 0.02, "solids": "wheat", "rise": -20.0}, "as in a chute"),
+        ({"gas_flow": 0.002, "rate": 0.002, "solids": "wheat", "diameter": 0.01, "length": 1.0}, "third of the bore"),
     ],
 )
 def test_a_warning_names_the_edge(keys, words):
     (warning,) = remarks(one_run(**keys), words)
     assert '"line"' in warning
+
+
+@pytest.mark.parametrize(("gas_flow", "chokes"), [(0.07, True), (0.16, False)])
+def test_a_blind_tee_warns_where_the_riser_that_stands_for_it_would_choke(gas_flow, chokes):
+    result = solved(plant({"turn": bend("in", "out", blind_tee="true")}, gas_flow, 0.1, "wheat"))
+    assert bool(remarks(result, "a riser would choke")) == chokes
 
 
 def test_a_riser_that_fills_with_solids_has_no_steady_state():

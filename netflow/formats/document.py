@@ -18,9 +18,9 @@ from netflow.fields import shape_of
 from netflow.formats.build import build_network, build_setting, rated_kinds
 from netflow.formats.defaults import apply_defaults, with_patterns
 from netflow.formats.design_sections import written_out
-from netflow.formats.gas_section import IDENTITY
+from netflow.formats.gas_section import GAS_SECTIONS, IDENTITY, gas_as_mapping
 from netflow.formats.limits import MAX_YAML_BYTES
-from netflow.formats.overrides import Override, gas_as_mapping, overridden
+from netflow.formats.overrides import Override, overridden
 from netflow.formats.patches import merged, patched_edges, patched_nodes
 from netflow.formats.sections import FORMAT_VERSION
 from netflow.formats.spelling import respelled
@@ -187,8 +187,9 @@ class Document:
 
     def _sections(self, patch: Tree, problems: list[Problem]) -> Tree:
         sections = {key: value for key, value in self.tree.items() if key not in (*_LISTS, "variants")}
-        if "gas" in sections and isinstance(gas := patch.get("gas"), dict) and not any(map(gas.get, IDENTITY)):
-            sections["gas"] = gas_as_mapping(sections["gas"])
+        for key in GAS_SECTIONS:
+            if key in sections and isinstance(gas := patch.get(key), dict) and not any(map(gas.get, IDENTITY)):
+                sections[key] = gas_as_mapping(sections[key])
         return merged(sections, {key: value for key, value in patch.items() if key not in _LISTS}, problems)
 
     def _add_entries(self, case: Tree, patch: Tree, expander: Expander) -> None:

@@ -13,6 +13,7 @@ from netflow.text import name_form
 from netflow.units import Invalid, plain
 from netflow.values import Choice, MapOf, Number, Quantity, Record
 
+GAS_SECTIONS = ("gas", "rated_gas")
 IDENTITY = ("name", "composition", "molar_mass", "relative_density")
 _FRACTION_SLACK = 0.005
 _DILUTE_UP_TO = 16e5  # Pa: the viscosity at low pressure is within 5 % so far
@@ -68,20 +69,25 @@ def _check(values: dict[str, Any]) -> Iterable[tuple[str, str]]:
 
 class _GasValue(Record):
     def read(self, raw: Any, reader: Reader) -> Any:
-        values = super().read({"name": raw} if isinstance(raw, str) else raw, reader)
+        values = super().read(gas_as_mapping(raw), reader)
         return values if values is UNREADABLE else _gas(values, reader.warnings)
 
     def schema(self) -> dict[str, Any]:
         return {"anyOf": [_Name(GASES).schema(), super().schema()]}
 
 
-def like_gas(rated: Any, gas: Any) -> Any:
-    """A `rated_gas` as written, with the temperature and the gross or net of the `gas` where it has none."""
-    rated = {"name": rated} if isinstance(rated, str) else rated
-    if not (isinstance(rated, Mapping) and isinstance(gas, Mapping)):
-        return rated
+def gas_as_mapping(gas: Any) -> Any:
+    """So that a change of temperature keeps the name of the gas."""
+    return {"name": gas} if isinstance(gas, str) else gas
+
+
+def like_gas(other: Any, gas: Any) -> Any:
+    """Another gas as written, with the temperature and the gross or net of `gas` where it has none."""
+    other = gas_as_mapping(other)
+    if not (isinstance(other, Mapping) and isinstance(gas, Mapping)):
+        return other
     keys = ["temperature", *["heating_value"] * (name_form(gas.get("heating_value", "")) in ("gross", "net"))]
-    return {key: gas[key] for key in keys if key in gas} | dict(rated)
+    return {key: gas[key] for key in keys if key in gas} | dict(other)
 
 
 def _gas(values: dict[str, Any], warnings: list[str]) -> Gas:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from netflow import extensions
 from netflow.errors import Place, Problem, Source, choose_from, did_you_mean, quote
 from netflow.formats.defaults import touched_nodes
-from netflow.formats.gas_section import IDENTITY
+from netflow.formats.gas_section import GAS_SECTIONS, IDENTITY, gas_as_mapping, like_gas
 from netflow.formats.patches import first_segments, with_value
 from netflow.formats.sections import STRUCTURE, edge_keys
 from netflow.formats.text import tidy
 from netflow.formats.yaml_reader import parse_yaml
-from netflow.text import key_form, name_form, text_at
+from netflow.text import key_form, text_at
 
 Tree = dict[str, Any]
 
@@ -48,27 +48,16 @@ def overridden(tree: Tree, changes: Iterable[Override], sections: Collection[str
     return tree
 
 
-def gas_as_mapping(gas: Any) -> Any:
-    """So that a change of temperature keeps the name of the gas."""
-    return {"name": gas} if isinstance(gas, str) else gas
-
-
-def _conditions(gas: Mapping[str, Any]) -> Tree:
-    """The keys that do not describe the gas itself, and so hold for another."""
-    basis = name_form(gas.get("heating_value")) in ("gross", "net")
-    return {key: value for key, value in gas.items() if key == "temperature" or (basis and key == "heating_value")}
-
-
 def _section(tree: Tree, change: Override) -> Any:
     section, path, value, place = change
     if section in STRUCTURE and (not path or section in ("netflow", "variants")):
         raise LookupError("this path cannot be set. Name one value, as in edges.main.length.")
     content = tree.get(section)
     if section not in _BY_NAME:
-        if section == "gas" and path and key_form(path.partition(".")[0]) not in IDENTITY:
+        if section in GAS_SECTIONS and path and key_form(path.partition(".")[0]) not in IDENTITY:
             content = gas_as_mapping(content)
-        elif section == "gas" and not path and isinstance(value, str) and isinstance(content, Mapping):
-            return _conditions(content) | {"name": value}
+        elif section in GAS_SECTIONS and not path and isinstance(value, str) and isinstance(content, Mapping):
+            return like_gas(value, content)
         return _changed(content, path, value, place)
     entries = dict(content or {})
     names = touched_nodes(tree["edges"]) | entries if section == "nodes" else entries

@@ -145,6 +145,12 @@ def test_setting_another_gas_keeps_the_temperature_and_drops_the_old_properties(
     assert gas_of("relative_density: 0.6, heating_value: 9 MJ/kg", methane) == gas_of("name: methane")
 
 
+def test_a_change_of_temperature_keeps_the_name_of_the_rated_gas(load):
+    text = "rated_gas: helium\n" + with_variant("{rated_gas: {temperature: 300 K}}")
+    for network in (load(text, "v"), load(text, overrides={"rated_gas.temperature": "300 K"})):
+        assert (network.setting.rated_gas.name, network.setting.rated_gas.temperature) == ("helium", 300)
+
+
 def test_set_reaches_sections_lists_and_ids_with_dots(load):
     overrides = {"gas.temperature": "300 K", "defaults.Pipe.k": "3", "edges.1.5.fittings": "{exit: 2}"}
     network = load(edited(RIG, "main:", "1.5:"), overrides=overrides | {"edges.span.k": "null"})

@@ -37,7 +37,7 @@ class PerSample(NamedTuple):
 def _study(samples: int) -> Scattered:
     """All that the command does before it prints, on one core: reading, drawing, solving and ranking."""
     found = run_tolerances(Subject(Document.read(FILE)), samples, 0, Runner(1))
-    if found is None or found.samples.failures or found.stopped:
+    if found.samples.failures or found.stopped:
         raise RuntimeError("netflow did not solve every sample")
     return found
 

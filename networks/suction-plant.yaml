@@ -2,6 +2,7 @@
 netflow: 1
 name: Suction plant with three hoods
 gas: {name: air, temperature: 20 degC}
+limits: {min_velocity: 15 m/s}
 
 solids:
   grit:
@@ -30,8 +31,7 @@ edges:
   saw-hood: {kind: hood, from: saw, to: s, entry_loss: plain}
   saw-duct: {kind: dilute, from: s, to: j2, length: 4 m}
   main-2: {kind: dilute, from: j2, to: k, length: 10 m, diameter: 260 mm}
-  elbow: {kind: solids-bend, from: k, to: l, diameter: 260 mm, radius: 1.1 m}
-  riser: {kind: dilute, from: l, to: m, length: 6 m, rise: 6 m, diameter: 260 mm}
+  riser: {kind: dilute, from: k, to: m, length: 6 m, rise: 6 m, diameter: 260 mm, fittings: [elbow-90-long]}
   cyclones: {kind: cyclone, from: m, to: n, diameter: 650 mm, count: 2, family: stairmand-he}
   filter: {kind: bag-filter, from: n, to: o, drop: 1 kPa, flow: 4500 m3/h, grade: [[1 um, 97 %], [10 um, 99.9 %]]}
   fan:

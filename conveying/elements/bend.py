@@ -10,7 +10,7 @@ from conveying.elements.carrier import Carrier, Passage
 from conveying.elements.dilute import TEXTBOOK
 from conveying.physics.bends import TIGHTEST_RADIUS_RATIO, blind_tee_drop, radius_bend_drop
 from conveying.physics.dilute import LEAST_VELOCITY_RATIO, hinkle_velocity_ratio, solids_velocity
-from conveying.physics.limits import punwani
+from conveying.physics.limits import LIGHT_LOADING, punwani
 from conveying.physics.runs import is_sonic
 from conveying.physics.suspension import Suspension
 from netflow.elements.base import Ends
@@ -97,6 +97,11 @@ class SolidsBend(Carrier):
             "the radius is below 2 bores, where Chambers and Marcus give no figure, so the drop is understated.",
         )
         flow = self._outlet(self.passage(ends), ends)
+        yield (
+            self.edges.given("radius") & (flow.solids_flow > 0) & (flow.loading < LIGHT_LOADING),
+            "the law is for conveying, and at a loading below 0.1 gives several times the loss of a duct's elbow. "
+            "For a closer figure, put fittings: elbow-90-long on the run in its place.",
+        )
         yield (
             ~self.edges.given("radius") & (flow.velocity < punwani(flow)),
             "a blind tee is taken as 7.5 m of riser, and a riser would choke at this velocity, so the drop shown may "

@@ -10,7 +10,7 @@ import numpy as np
 from conveying.elements.carrier import Passage, alike
 from conveying.elements.run import NOTICEABLE_SHARE, RUN_FIELDS, Section, StraightRun
 from conveying.physics import dilute
-from conveying.physics.limits import LEAST_DUST_VELOCITY, LIGHT_LOADING
+from conveying.physics.limits import DUSTY_LOADING, LEAST_DUST_VELOCITY
 from conveying.physics.marching import Run
 from conveying.physics.particles import DRAG, terminal_velocity
 from conveying.physics.runs import marched_run, textbook_run, weightless_gradient
@@ -132,11 +132,11 @@ class Dilute(StraightRun):
         )
         yield (
             (results["saltation_margin"] >= 1)
-            & (flow.loading < LIGHT_LOADING)
+            & (flow.loading < DUSTY_LOADING)
             & (results["inlet_velocity_m_s"] < LEAST_DUST_VELOCITY)
             & (flow.dust_share < _ALL_DUST),
             "dust will settle below about 10 m/s. The saltation margin is too hopeful here, since its correlations "
-            "fall to zero with the loading. Dust ducts are run at 15 to 23 m/s.",
+            "fall to zero with the loading. Dust ducts are run at 15 to 23 m/s; ask for that with min_velocity.",
         )
         yield from super().warnings(ends)
         yield (

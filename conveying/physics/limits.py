@@ -17,6 +17,7 @@ Limit = Callable[[Suspension], Values]
 
 # Below this loading the saltation correlations fall far under the velocities at which dust ducts stay clear.
 LIGHT_LOADING, LEAST_DUST_VELOCITY = 0.1, 10.0
+DUSTY_LOADING = 1.0  # up to this, a velocity below that least one gets a warning whatever the margin
 # Sines of the slope. Solids can settle on the wall between 60° down and 75° up, and choke from 10° up.
 _SETTLING, _CHOKING = (-0.87, 0.97), 0.17
 

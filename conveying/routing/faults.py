@@ -92,7 +92,8 @@ def _stranded(cargo: Cargo) -> Iterator[str]:
         cause = (
             "no way leads from there to a separator, a demand or a fixed pressure. Give them one."
             if splits.placed[node]
-            else "no gas carries them away. Feed them into a line that has a flow of gas."
+            else "no gas carries them away. Feed them into a line that has a flow of gas. If a gate is closed on "
+            "purpose, stop that feed too, with feed: null."
         )
         yield f"the solids at {quote(network.nodes.ids[node])} cannot leave: {cause}"
     for node in np.flatnonzero((held > 0) & (splits.placed < 1 - ROUNDED_SHARES)).tolist():

@@ -10,7 +10,8 @@ from conveying.routing.cargo import Cargo, ratio
 from conveying.routing.faults import faults, stall
 from conveying.routing.layout import Layout
 from conveying.routing.splits import Splits
-from netflow.elements.connection import Connection
+from netflow.elements.base import Role
+from netflow.elements.compressor import Compressor
 from netflow.elements.hood import Hood
 from netflow.errors import listed
 from netflow.extensions import Transport
@@ -45,7 +46,8 @@ class SolidsTransport(Transport):
 
     def warnings(self, solution: "Solution") -> Iterable[str]:
         network = solution.network
-        exempt = edges_of(network, Carrier, Hood, Connection)
+        lossless = (solution.point.system.role == Role.TIES) & ~edges_of(network, Compressor)
+        exempt = edges_of(network, Carrier, Hood) | lossless
         dusty = np.flatnonzero((self.edge_results(solution)["loading"] > _NOTICEABLE_LOADING) & ~exempt)
         if names := [network.edge_ids[edge] for edge in dusty.tolist()]:
             yield (

@@ -258,3 +258,20 @@ def test_suction_beyond_a_vacuum_has_no_steady_state():
 def test_solids_in_a_plain_pipe_get_a_warning():
     result = solved(plant({"plain": edge("pipe", "in", "out", length=5.0, diameter=0.08)}))
     assert '"plain"' in remarks(result, "clean gas")[0]
+
+
+@pytest.mark.parametrize(("loading", "warned"), [(0.02, True), (2.0, False)])
+def test_a_bend_in_a_dust_duct_points_to_fittings(loading, warned):
+    result = solved(plant({"run": run("in", "a"), "turn": bend("a", "out")}, rate=0.13 * loading))
+    assert bool(remarks(result, "elbow-90-long")) == warned
+
+
+def test_slow_dust_is_warned_of_though_it_is_above_saltation():
+    result = solved(plant({"run": run("in", "out")}, gas_flow=0.045, rate=0.01))
+    assert result["edges"]["run"]["saltation_margin"] > 1 and remarks(result, "dust will settle")
+
+
+@pytest.mark.parametrize(("keys", "warned"), [({}, False), ({"kv": 300.0}, True)])
+def test_solids_may_pass_a_gate_that_has_no_loss(keys, warned):
+    result = solved(plant({"run": run("in", "a"), "gate": edge("valve", "a", "out", **keys)}))
+    assert bool(remarks(result, "for clean gas")) == warned

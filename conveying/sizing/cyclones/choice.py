@@ -21,11 +21,11 @@ class Option(NamedTuple):
 
     @property
     def merit(self) -> tuple[float, ...]:
-        """Lower is better: the fewest units, then the least drop, then the smallest body."""
+        """Lower is better: the fewest units, then the least drop, then the finest cut."""
         bank = self.bank
         if not bank.meets:
             return 1 + bank.too_large, bank.miss
-        return 0, bank.count, round(float(bank.pressure_drop)), bank.diameter
+        return 0, bank.count, round(float(bank.pressure_drop)), bank.cut_size
 
 
 @dataclass(frozen=True)

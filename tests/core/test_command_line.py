@@ -5,11 +5,10 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
+from command_line import refusal, run
 from pytest import approx
 
 import netflow
-from netflow.cli.main import cli
 
 RIG = """
 netflow: 1
@@ -30,14 +29,13 @@ variants:
 """
 
 
-@pytest.fixture
-def run(tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def rig(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "rig.yaml").write_text(RIG)
-    return lambda *arguments: CliRunner().invoke(cli, arguments, catch_exceptions=False)
 
 
-def test_the_json_has_the_fixed_keys_and_is_to_dict(run):
+def test_the_json_has_the_fixed_keys_and_is_to_dict():
     result = json.loads(run("solve", "rig.yaml", "--format", "json").stdout)
     assert result == netflow.solve(netflow.load("rig.yaml")).to_dict()
     assert result["converged"] is True and result["iterations"] > 0 and result["warnings"] == []
@@ -53,19 +51,19 @@ def test_the_json_has_the_fixed_keys_and_is_to_dict(run):
     assert {key: result["groups"]["filters"][key] for key in expected} == approx(expected)
 
 
-def test_the_table_leads_with_uniformity_in_the_files_units(run):
+def test_the_table_leads_with_uniformity_in_the_files_units():
     text = run("solve", "rig.yaml").stdout
     assert text.index("Uniformity") < text.index("Supplies") and "SCFH" in text
     assert "regime" not in text and "regime" in run("solve", "rig.yaml", "--all").stdout
 
 
-def test_set_and_a_variant_say_the_same(run):
+def test_set_and_a_variant_say_the_same():
     changed = run("solve", "rig.yaml", "--set", "edges.span.diameter=40 mm", "--format", "json").stdout
     assert changed == run("solve", "rig.yaml", "--variant", "wide", "--format", "json").stdout
     assert changed != run("solve", "rig.yaml", "--format", "json").stdout
 
 
-def test_with_several_files_a_case_is_named_by_both(run, tmp_path):
+def test_with_several_files_a_case_is_named_by_both(tmp_path):
     (tmp_path / "other.yaml").write_text(RIG.replace("2 m, diameter", "90 m, diameter"))
     cases = json.loads(run("compare", "rig.yaml", "other.yaml", "--format", "json").stdout)["cases"]
     assert [case["name"] for case in cases] == ["rig.yaml:wide", "rig.yaml:base", "other.yaml:wide", "other.yaml:base"]
@@ -81,14 +79,12 @@ def test_with_several_files_a_case_is_named_by_both(run, tmp_path):
         (["solve", "choked.yaml"], 3, '"thin"'),
     ],
 )
-def test_a_failure_prints_no_result(run, tmp_path, arguments, status, said):
+def test_a_failure_prints_no_result(tmp_path, arguments, status, said):
     (tmp_path / "choked.yaml").write_text(
         "nodes: {a: {pressure: 1 barg}, b: {demand: 1 kg/s}}\n"
         "edges: {thin: {kind: pipe, from: a, to: b, length: 10 m, diameter: 10 mm}}"
     )
-    result = run(*arguments)
-    assert (result.exit_code, result.stdout) == (status, "")
-    assert said in result.stderr
+    assert said in refusal(*arguments, status=status)
 
 
 def imported_by(*arguments):
@@ -103,7 +99,7 @@ def test_help_loads_neither_numpy_nor_scipy():
     assert "click" in loaded and not loaded & {"numpy", "scipy"}
 
 
-def test_a_plain_solve_loads_nothing_that_it_does_not_need(run):
+def test_a_plain_solve_loads_nothing_that_it_does_not_need():
     loaded = imported_by("solve", "rig.yaml")
     assert "numpy" in loaded and not loaded & {"sympy", "matplotlib", "networkx", "jinja2", "conveying"}
 

@@ -1,17 +1,14 @@
 """The WEMCO manifold, whose expected values come from a separate solver and from the 2017 study."""
 
-import json
-
 import numpy as np
 import pytest
-from click.testing import CliRunner
+from command_line import data
 from pytest import approx
 
 import netflow
 from benchmarks.evidence import manifolds
 from benchmarks.evidence.manifolds import NETWORKS, WEMCO_SPREAD
 from benchmarks.evidence.rigs import edge, solved
-from netflow.cli.main import cli
 
 BARE, REAL = NETWORKS / "wemco.yaml", NETWORKS / "wemco-with-filters.yaml"
 
@@ -43,8 +40,7 @@ def test_the_supply_pressure_with_real_filters():
 
 
 def test_compare_ranks_the_layouts_as_the_study_does():
-    result = CliRunner().invoke(cli, ["compare", str(BARE), "--format", "json"])
-    assert [case["name"] for case in json.loads(result.stdout)["cases"]] == list(reversed(WEMCO_SPREAD))
+    assert [case["name"] for case in data("compare", BARE)["cases"]] == list(reversed(WEMCO_SPREAD))
 
 
 def outlets(gauge, **keys):

@@ -1,14 +1,11 @@
 """Outlets on another gas, at several heights, and against their limits."""
 
-import json
-
 import pytest
-from click.testing import CliRunner
+from command_line import data
 from pytest import approx
 
 import netflow
 from benchmarks.evidence.rigs import build, edge, flows, pipe, solved
-from netflow.cli.main import cli
 
 AIR = {"pressure": "atmosphere"}
 FUEL = """
@@ -59,12 +56,12 @@ def test_a_case_that_changes_the_gas_asks_for_the_rated_one(fuel, more, case, wa
 
 
 def test_a_report_and_a_sweep_keep_rated_flows_in_the_rated_gas(fuel, tmp_path):
-    case = [str(fuel("rated_gas: methane")), "--variant", "hydrogen", "--format", "json"]
-    result = CliRunner().invoke(cli, ["solve", *case, "--report", str(tmp_path / "r.html")])
+    case = [fuel("rated_gas: methane"), "--variant", "hydrogen"]
+    result = data("solve", *case, "--report", tmp_path / "r.html")
     assert ">1 Sm3/h<" in (tmp_path / "r.html").read_text("utf-8")
-    heat = json.loads(result.stdout)["edges"]["burner"]["heat_input_W"]
+    heat = result["edges"]["burner"]["heat_input_W"]
     sweep = ["sweep", *case, "--vary", "edges.burner.flow=100, 200 kW", "--show", "edges.burner.heat_input"]
-    cases = json.loads(CliRunner().invoke(cli, sweep).stdout)["cases"]
+    cases = data(*sweep)["cases"]
     assert [value for each in cases for value in each["shown"].values()] == approx([heat, 2 * heat])
 
 

@@ -4,14 +4,13 @@ import random
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
+from command_line import run
 from core_rigs import column, header, solved
 from pytest import approx
 
 import netflow
 from benchmarks.evidence import tees
 from benchmarks.evidence.rigs import edge, flows, pipe
-from netflow.cli.main import cli
 from netflow.physics.tees import any_angle, header_tee
 
 
@@ -167,7 +166,7 @@ edges:
 @pytest.mark.parametrize(("supply", "thetas"), [("0.1 kg/s", [0, 1.4]), ("2 g/s", [0, 1.4, 2, 3])])
 def test_solve_shows_how_much_depends_on_theta(tmp_path, supply, thetas):
     (path := tmp_path / "header.yaml").write_text(HEADER.replace("SUPPLY", supply))
-    result = CliRunner().invoke(cli, ["solve", str(path), "--table", "regain", "--format", "csv"])
+    result = run("solve", path, "--table", "regain", "--format", "csv")
     rows = list(csv.DictReader(result.stdout.lstrip("\ufeff").splitlines()))[1:]
     assert [float(row["θ dividing"]) for row in rows] == thetas
     assert ("theta is uncertain" in result.stderr) == (len(thetas) > 2)

@@ -5,9 +5,9 @@ import math
 
 import numpy as np
 import pytest
+from command_line import data, refusal
 from manifolds import DRIVES, OUTLETS, case_of, manifold
 from pytest import approx
-from report.command_line import data, refusal
 from studies.study_rigs import PAIR, WEMCO, saved
 
 import netflow

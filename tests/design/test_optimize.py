@@ -3,9 +3,9 @@
 import itertools
 
 import pytest
+from command_line import data, refusal
 from manifolds import case_of, manifold
 from pytest import approx
-from report.command_line import data, refusal
 from studies.study_rigs import NAMED_RUNS, NETWORKS, STUBBY, WEMCO, saved
 
 import netflow

@@ -3,7 +3,7 @@
 import pickle
 
 import pytest
-from report.command_line import run
+from command_line import run
 from sample_files import RIG, edited
 
 import netflow

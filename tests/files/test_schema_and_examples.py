@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 import yaml
+from command_line import run
 from jsonschema import Draft7Validator
-from report.command_line import run
 from sample_files import RIG, edited
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from command_line import run
 from pytest import approx
-from report.command_line import run
 from sample_files import contents, edges_of, edited, nodes_of
 
 from netflow.formats.document import Document

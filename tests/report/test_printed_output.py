@@ -9,8 +9,8 @@ import subprocess
 import sys
 
 import pytest
+from command_line import run
 from pytest import approx
-from report.command_line import run
 from report_rigs import ODD_NAMES
 
 import netflow

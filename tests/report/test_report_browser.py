@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from report.command_line import run
+from command_line import run
 from report_rigs import ODD_NAMES
 
 

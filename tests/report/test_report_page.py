@@ -6,8 +6,8 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
+from command_line import run
 from pytest import approx
-from report.command_line import run
 from report_rigs import PLENUM
 
 import netflow

@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from command_line import run
 from pytest import approx
-from report.command_line import run
 from report_rigs import ODD_NAMES, PLENUM
 
 from netflow.report import workbook

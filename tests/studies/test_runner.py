@@ -11,7 +11,7 @@ import sys
 from contextlib import nullcontext
 
 import pytest
-from report.command_line import data, refusal, run
+from command_line import data, refusal, run
 from study_rigs import NETWORKS, PAIR, TEES, WITH_FILTERS, saved
 
 from netflow.errors import NoSteadyState

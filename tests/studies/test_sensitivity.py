@@ -1,8 +1,8 @@
 """`sensitivity`, against a closed form and against finite differences of whole solves."""
 
 import pytest
+from command_line import data, refusal, run
 from pytest import approx
-from report.command_line import data, refusal, run
 from study_rigs import FAN_RING, PAIR, SOLIDS, SWITCHING, TEES, WEMCO, saved, subject_of
 
 import netflow

@@ -5,7 +5,7 @@ import re
 import zipfile
 
 import pytest
-from report.command_line import run
+from command_line import run
 from study_rigs import TEES, saved
 
 CANDIDATES = """

@@ -3,8 +3,8 @@
 import csv
 
 import pytest
+from command_line import data, refusal, run
 from pytest import approx
-from report.command_line import data, refusal, run
 from study_rigs import PAIR, SPUR, TEES, WEMCO, saved
 
 from netflow.studies.variation.ranges import values_of

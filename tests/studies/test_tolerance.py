@@ -5,8 +5,8 @@ import math
 
 import numpy as np
 import pytest
+from command_line import data, refusal, run
 from pytest import approx
-from report.command_line import data, refusal, run
 from study_rigs import (
     FAN_RING,
     NAMED_RUNS,

@@ -2,10 +2,12 @@
 
 import copy
 import math
+import re
+from collections.abc import Mapping
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from netflow.units import UNITS, find_unit, from_si
+from netflow.units import PSI, UNITS, find_unit, from_si
 from netflow.values import FLOW_DIMENSIONS
 
 if TYPE_CHECKING:
@@ -22,7 +24,7 @@ class _Shown(NamedTuple):
 # Every quantity is given in SI. A "flow" or "standard_flow" is given as a mass flow.
 QUANTITIES = {
     "flow": _Shown("flow", "Sm3/h", "SCFH", ("flow", "volume_flow")),
-    "standard_flow": _Shown("flow", "Sm3/h", "SCFH", ("flow",)),
+    "standard_flow": _Shown("flow", "Sm3/h", "SCFH", ("flow", "volume_flow")),
     "mass_flow": _Shown("mass_flow", "kg/h", "lb/h", ("mass_flow",)),
     "volume_flow": _Shown("volume_flow", "m3/h", "CFM", ("volume_flow",)),
     "pressure": _Shown("pressure", "Pa", "psi", ("pressure", "pressure_level")),
@@ -49,6 +51,22 @@ QUANTITIES = {
 }
 _SUFFIXES = {"gauge_pressure": " gauge", "absolute_pressure": " abs"}
 
+# The US trades have units of their own for moving air, and for low pressures.
+_US_AIR = {"flow": "SCFM", "standard_flow": "SCFM", "velocity": "fpm"}
+_US_LOW_PRESSURE = {"pressure": "inWC", "gauge_pressure": "inWC", "gradient": "inWC/100ft"}
+_LOW_PRESSURE = 2 * PSI
+_US_UNIT = re.compile(r"""ft|f[eo]+t|fpm|yd|^mi(les?)?$|^in|["']|lb|oz|psi|CF|BTU|MBH|F$""")
+_TELLING_ROLES = (
+    "flow",
+    "volume_flow",
+    "mass_flow",
+    "pressure",
+    "pressure_level",
+    "diameter",
+    "temperature",
+    "density",
+)
+
 # What `--units` asks for. It holds for the whole command, so that warnings and errors follow it too.
 CHOSEN_SYSTEM: ContextVar[str | None] = ContextVar("chosen_system", default=None)
 
@@ -72,6 +90,20 @@ def number_text(value: float, digits: int = 4, padded: bool = True) -> str:
         return text
     figures, e, exponent = text.partition("e")
     return figures.rstrip("0").rstrip(".") + e + exponent
+
+
+def _is_us(units: Mapping[str, str]) -> bool:
+    """Whether a file is in US units: by its lengths or, if it has none, by most of the rest."""
+    roles = ["length"] if "length" in units else [role for role in _TELLING_ROLES if role in units]
+    return 2 * sum(bool(_US_UNIT.search(units[role])) for role in roles) > len(roles)
+
+
+def _us_trade_units(setting: "Setting") -> dict[str, str]:
+    units = setting.units
+    moves_air = "volume_flow" in units or units.get("flow") == "SCFM"
+    in_psi = any(units.get(role, "").startswith("psi") for role in ("pressure", "pressure_level"))
+    is_low = 0 < setting.pressure_scale < _LOW_PRESSURE and not in_psi
+    return (_US_AIR if moves_air else {}) | (_US_LOW_PRESSURE if is_low else {})
 
 
 class Display:
@@ -105,8 +137,9 @@ class Display:
                 if role == "volume_flow" != quantity:  # a plant that knows only its fan's curve
                     return "SCFM" if "CF" in unit or "ft" in unit else shown.si
                 return unit
-        in_feet = self.written.get("length") in ("ft", "feet", "foot", "'", "mi")
-        return shown.us if self.system == "us" or in_feet else shown.si
+        if self.system != "us" and not _is_us(self.written):
+            return shown.si
+        return _us_trade_units(self.setting).get(quantity, shown.us) if self.setting else shown.us
 
     def unit(self, quantity: str) -> str:
         """The label of a quantity's unit; empty for a plain number or text."""

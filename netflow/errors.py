@@ -10,6 +10,20 @@ MAX_SHOWN = 100
 MAX_PROBLEMS = 1000  # past this many, reading stops
 _EXCERPT_WIDTH = 120
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+# What the trades call things, with the names that they may mean here. No likeness of spelling would find these.
+_SYNONYMS = {
+    **dict.fromkeys(("diffuser", "sparger", "meter", "strainer", "silencer"), ("filter",)),
+    **dict.fromkeys(("blower", "exhauster"), ("fan",)),
+    **dict.fromkeys(("damper", "gate", "blast-gate", "cock"), ("valve",)),
+    **dict.fromkeys(("duct", "tube", "hose"), ("pipe",)),
+    **dict.fromkeys(("governor", "prv"), ("regulator",)),
+    **dict.fromkeys(("nozzle", "hole"), ("orifice",)),
+    **dict.fromkeys(("setpoint", "set_point", "set_pressure"), ("outlet_pressure",)),
+    **dict.fromkeys(("power", "heat_input", "load"), ("demand", "flow")),
+    "pressure": ("outlet_pressure", "drop"),
+    "bore": ("diameter",),
+    "depth": ("submergence",),
+}
 
 
 def printable(text: str) -> str:
@@ -37,6 +51,10 @@ def listed(names: Sequence[str], most: int = 4) -> str:
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
     spelling = {name.casefold(): name for name in known}
+    if word.casefold() not in spelling:
+        for meant in _SYNONYMS.get(word.casefold(), ()):
+            if meant in spelling:
+                return spelling[meant]
     close = difflib.get_close_matches(word.casefold()[:200], spelling, n=1, cutoff=0.6)
     if not close and len(word) >= 3:  # an abbreviation
         close = [name for name in spelling if name.startswith(word.casefold())]

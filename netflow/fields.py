@@ -25,6 +25,7 @@ class Value:
     numeric = False
     dimension = ""
     description = "text"
+    heading_hint = ""  # a further cure for a table's column of such values that lacks its unit
 
     def read(self, raw: Any, reader: "Reader") -> Any:
         if isinstance(raw, str | int) and not isinstance(raw, bool):
@@ -64,7 +65,8 @@ def one_of(values: Mapping[str, Any], *keys: str, needed: bool = True) -> Iterab
     """Complain unless just one of the keys is given."""
     given = [key for key in keys if values.get(key) is not None]
     if len(given) > 1:
-        yield given[1], f"has both {given[0]} and {given[1]}. Keep one."
+        cure = f"Keep one. To drop one that is inherited, write {given[0]}: null or {given[1]}: null."
+        yield given[1], f"has both {given[0]} and {given[1]}. {cure}"
     elif needed and not given:
         yield "", f"needs {' or '.join(keys)}."
 
@@ -79,6 +81,7 @@ class Reader:
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     units_seen: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    pressures_seen: set[float] = field(default_factory=set)  # differences, and levels over the atmosphere
     nominal_bores: dict[str, float] = field(default_factory=dict)
     _known: dict[tuple[Value, str], Any] = field(default_factory=dict)
     _blamed: set[tuple[object, ...]] = field(default_factory=set)
@@ -118,6 +121,7 @@ class Reader:
         except Invalid as mistake:
             if isinstance(raw, Cell) and isinstance(mistake, WrongUnit):
                 cure = f'Give the whole column its unit in the heading, as in "{raw.heading} [UNIT]".'
+                cure += type_.heading_hint
                 self.complain(f"column {quote(raw.heading)}: {mistake} {cure}", raw.heading, once="unit")
             else:
                 self.complain(f"{what}: {mistake}", mistake.at, raw, at, once="value")

@@ -36,6 +36,7 @@ class Setting:
     extensions: "tuple[Extension, ...]" = ()
     units: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    pressure_scale: float = 0.0  # the largest gauge pressure or difference that the file states [Pa]
 
     @property
     def rated_gas(self) -> Gas:

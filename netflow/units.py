@@ -87,6 +87,7 @@ UNITS: dict[str, dict[str, float]] = {
         "mbar/m": 1e2,
         "psi/ft": PSI / FOOT,
         "psi/100ft": PSI / FOOT / 100,
+        "inWC/100ft": 25.4 * _MM_WATER / FOOT / 100,
     },
     "specific_energy": {
         **{"J/kg": 1.0, "kJ/kg": 1e3, "MJ/kg": 1e6, "kWh/kg": 3.6e6, "kWh/t": 3.6e3, "BTU/lb": BTU / POUND},

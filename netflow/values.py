@@ -70,11 +70,15 @@ class Quantity(Number):
     def parse(self, text: str, reader: Reader) -> float:
         found = measure(text, self.dimension, usual="mm" * (self.role == "roughness"))
         reader.saw(self.role, found.unit)
+        if self.dimension == "pressure":
+            reader.pressures_seen.add(abs(found.value))
         return found.value
 
 
 class Bore(Quantity):
     """A true bore, or a catalogue pipe."""
+
+    heading_hint = ' Nominal sizes are not true bores: for those, write "diameter [DN]".'
 
     def __init__(self) -> None:
         super().__init__("length", "diameter", above=0)
@@ -82,6 +86,7 @@ class Bore(Quantity):
 
     def parse(self, text: str, reader: Reader) -> float:
         if (bore := catalogue.bore_of(text)) is not None:
+            reader.saw("pipe_size", "DN" if text.strip().upper().startswith("DN") else "in")
             return bore
         value, _, unit = measure(text, "length", usual="mm")
         reader.saw(self.role, unit)
@@ -164,6 +169,7 @@ class Pressure(Number):
         reader.saw("pressure_level", found.unit and f"{found.unit} {'gauge' if gauge else 'abs'}")
         if not (-_LARGEST if gauge else 0) < found.value < _LARGEST:
             raise Invalid(f"{quote(raw)} is out of range. An absolute pressure must be above 0.")
+        reader.pressures_seen.add(abs(found.value - (0.0 if gauge else UNITS["pressure"]["atm"])))
         return Gauge(found.value) if gauge else found.value
 
 

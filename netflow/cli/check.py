@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from netflow.cli.options import file_argument, set_option, variant_option
-from netflow.errors import printable
+from netflow.errors import InputError, printable, quote
 
 
 @click.command()
@@ -20,6 +20,8 @@ def check(file: Path, variant: str | None, overrides: dict[str, Any]) -> None:
     from netflow.solver.diagnosis import check_demands_are_fed
     from netflow.solver.equations import Equations
     from netflow.studies.compare import load_cases
+    from netflow.studies.variation.scatter import read_tolerances
+    from netflow.studies.variation.subject import Subject
 
     document, warnings = Document.read(file), []
     variants = [variant] if variant else document.variants
@@ -28,9 +30,17 @@ def check(file: Path, variant: str | None, overrides: dict[str, Any]) -> None:
         summary = "a duty for " + ", ".join(f"`netflow {command}`" for command in document.duties.values())
     else:
         networks = list(load_cases([document], variants, overrides).values())
-        for network in networks:
+        for name, network in zip(variants, networks, strict=True):
             check_demands_are_fed(Equations(network))
             warnings += network.setting.warnings
+            try:
+                if network.setting.sections["tolerances"]:
+                    read_tolerances(Subject(document, name, overrides))
+            except InputError as error:
+                if name == variants[0]:
+                    raise
+                # A variant may well do away with a part that the base case scatters.
+                warnings += [f"in variant {quote(name)}, {problem.message}" for problem in error.problems]
         summary = f"{len(networks[0].nodes)} nodes, {len(networks[0].edge_ids)} edges"
     click.echo(printable(f"{file} is valid: {summary}; cases: {', '.join(variants)}."))
     for warning in dict.fromkeys(warnings):

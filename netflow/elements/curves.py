@@ -6,11 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from netflow.fields import UNREADABLE, Reader
 from netflow.physics.constants import Flags, Floats
+from netflow.values import ListOf
 
 Points = Sequence[tuple[float, float]]
 
 _LEAST_END_SLOPE = 0.2  # of the curve's mean slope
+
+
+class CurveTable(ListOf):
+    """Points in rising or falling order of flow, read as rising. Any other order is more likely a slip."""
+
+    def read(self, raw: Any, reader: Reader) -> Any:
+        points = super().read(raw, reader)
+        falls = points is not UNREADABLE and all(after[0] < before[0] for before, after in pairwise(points))
+        return points[::-1] if falls else points
 
 
 def check_rising_flow(points: Points | None) -> Iterable[tuple[str, str]]:

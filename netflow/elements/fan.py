@@ -7,12 +7,12 @@ import numpy as np
 
 from netflow.elements.base import Element, Ends, Law
 from netflow.elements.compressor import shaft_power
-from netflow.elements.curves import Curves, check_rising_flow
+from netflow.elements.curves import Curves, CurveTable, check_rising_flow
 from netflow.fields import Field
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import Flags, Floats
 from netflow.physics.nozzles import isentropic_work
-from netflow.values import FRACTION, Choice, ListOf, Quantity, Row
+from netflow.values import FRACTION, Choice, Quantity, Row
 
 _WARMING = 0.1  # of the absolute temperature
 _SPEED = Quantity("rotation", above=0)
@@ -31,7 +31,7 @@ class Fan(Element):
     fields = (
         Field(
             "curve",
-            ListOf(Row("[flow, rise]", Quantity("volume_flow", least=0), Quantity("pressure")), least=2),
+            CurveTable(Row("[flow, rise]", Quantity("volume_flow", least=0), Quantity("pressure")), least=2),
             "static pressure rise against actual inlet volume",
         ),
         Field(

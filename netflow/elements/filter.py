@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from netflow.elements.base import Element, Ends, Law, power_law
-from netflow.elements.curves import Curves, check_rising_flow
+from netflow.elements.curves import Curves, CurveTable, check_rising_flow
 from netflow.fields import Field, one_of
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import GRAVITY, Flags, Floats
-from netflow.values import PRESSURE_DIFFERENCE, ListOf, Number, Quantity, RatedFlow, Row
+from netflow.values import PRESSURE_DIFFERENCE, Number, Quantity, RatedFlow, Row
 
 _CORE_SHARE = 1e-6  # of the rated flow
 _LEVEL = 1e-3  # m
@@ -33,7 +33,7 @@ class Filter(Element):
         Field("exponent", Number(least=0.2, most=4), "1 is linear, 2 is like an orifice", "1"),
         Field(
             "curve",
-            ListOf(Row("[flow, drop]", RatedFlow(least=0), PRESSURE_DIFFERENCE), least=2),
+            CurveTable(Row("[flow, drop]", RatedFlow(least=0), PRESSURE_DIFFERENCE), least=2),
             "the maker's table, in place of a rated point; a drop at zero flow is an opening pressure",
             None,
         ),

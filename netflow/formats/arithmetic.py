@@ -2,20 +2,28 @@
 
 import ast
 import math
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from netflow import expression
 from netflow.errors import choose_from, quote
-from netflow.units import UNITS, Invalid, find_unit, split_number
+from netflow.units import UNITS, Invalid, find_unit, is_unit, split_number
+
+# A number, a word that may be its unit, and a divisor that may be part of that unit.
+_MEASURE = re.compile(r"(?<![\w.])((?>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)) *(°?[^\W\d]\w*)(/\w+)?")
 
 
 class Sum(NamedTuple):
-    """The inside of one `$(...)`. It has no tree where it is just a name."""
+    """The inside of one `$(...)`. It has no tree where it is just a name.
+
+    Each number that is written with a unit stands in the tree as a name, which `measures` explains.
+    """
 
     tree: ast.expr | None
     names: tuple[str, ...]
+    measures: Mapping[str, str]
 
     def text(self, scope: Mapping[str, Any]) -> str:
         for name in self.names:
@@ -27,7 +35,8 @@ class Sum(NamedTuple):
         if self.tree is None:
             return scope[self.names[0]]
         try:
-            amounts = {name: _Amount(*split_number(scope[name])) for name in self.names}
+            texts = {**{name: scope[name] for name in self.names}, **self.measures}
+            amounts = {name: _Amount(*split_number(text)) for name, text in texts.items()}
             result = expression.evaluate(self.tree, amounts, {}, _Amount)
         except Invalid:
             raise
@@ -60,11 +69,25 @@ def pieces(text: str) -> tuple[str | Sum, ...]:
 
 def _sum(inside: str) -> Sum:
     if inside.isidentifier():
-        return Sum(None, (inside,))
-    tree = expression.parse(inside)
+        return Sum(None, (inside,), {})
+    measures: dict[str, str] = {}
+
+    def named(match: re.Match[str]) -> str:
+        number, word, divisor = match.groups("")
+        for unit, rest in ((word + divisor, ""), (word, divisor)):
+            if is_unit(unit):
+                measures[name := f"_measure_{len(measures)}"] = f"{number} {unit}"
+                return name + rest
+        return match[0]
+
+    try:
+        tree = expression.parse(_MEASURE.sub(named, inside))
+    except Invalid:
+        tree = expression.parse(inside)  # to be refused in the words that were typed
     if any(isinstance(part, ast.Call) for part in ast.walk(tree)):
         raise Invalid("there are no functions here. Use + - * / ^ and %; a square root is ^0.5.")
-    return Sum(tree, tuple(dict.fromkeys(part.id for part in ast.walk(tree) if isinstance(part, ast.Name))))
+    names = dict.fromkeys(part.id for part in ast.walk(tree) if isinstance(part, ast.Name))
+    return Sum(tree, tuple(name for name in names if name not in measures), measures)
 
 
 class _Amount:

@@ -139,7 +139,9 @@ def _finished(setting: Setting, reader: Reader) -> Setting:
             f'nominal pipe size, write "{size:g} in sch40".'
         )
     units = {role: seen.most_common(1)[0][0] for role, seen in reader.units_seen.items()}
-    return replace(setting, units=units, warnings=tuple(warnings))
+    return replace(
+        setting, units=units, warnings=tuple(warnings), pressure_scale=max(reader.pressures_seen, default=0.0)
+    )
 
 
 def _rows_by_kind(edges: Tree, reader: Reader) -> dict[str, list[int]]:

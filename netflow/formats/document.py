@@ -31,6 +31,7 @@ from netflow.formats.yaml_reader import parse_yaml
 from netflow.gas import Gas
 from netflow.network import Network, Setting
 from netflow.text import place_of
+from netflow.units import UNITS
 
 Tree = dict[str, Any]
 Overrides = Mapping[str, Any] | None
@@ -114,6 +115,8 @@ class Document:
             message = f"this file states a duty ({section}), not a network. Run `netflow {command} FILE`."
             raise InputError(message, place_of(self._as_written(section)))
         network = self._made(partial(build_network, whole=Place(self.source, 1)), variant, overrides)
+        if self._patch(variant):
+            network = replace(network, setting=self._in_base_units(network.setting))
         if (overrides or self._patch(variant)) and (kinds := rated_kinds(network)) and self._is_another(network.gas):
             remark = (
                 f"This case changes the gas, so each {' and '.join(kinds)} is taken to be rated for the new one. "
@@ -121,6 +124,23 @@ class Document:
             )
             return replace(network, setting=replace(network.setting, warnings=(*network.setting.warnings, remark)))
         return network
+
+    @cached_property
+    def _base_setting(self) -> Setting | None:
+        try:
+            return self.setting() if self.duties else self.network().setting
+        except InputError:  # a variant may mend what the base lacks
+            return None
+
+    def _in_base_units(self, setting: Setting) -> Setting:
+        """So that all the variants of a file are answered in the same units."""
+        if (base := self._base_setting) is None:
+            return setting
+        # A gas that does not burn cannot be shown as heat.
+        kept = {
+            role: unit for role, unit in base.units.items() if setting.gas.heating_value or unit not in UNITS["power"]
+        }
+        return replace(setting, units={**setting.units, **kept}, pressure_scale=base.pressure_scale)
 
     @cached_property
     def _base_gas(self) -> Gas | None:
@@ -136,7 +156,8 @@ class Document:
         return (network.name or self.path.name) + (f" ({variant})" if variant else "")
 
     def setting(self, variant: str | None = None, overrides: Overrides = None) -> Setting:
-        return self._made(build_setting, variant, overrides)
+        setting = self._made(build_setting, variant, overrides)
+        return self._in_base_units(setting) if self._patch(variant) else setting
 
     def case(self, variant: str | None = None, overrides: Overrides = None) -> Tree:
         """One case as a tree of text, with every node and edge written out in full."""

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from netflow import extensions
+from netflow import catalogue, extensions
 from netflow.errors import MAX_PROBLEMS, InputError, Problem, Source, choose_from, listed, nearest, quote
 from netflow.fields import UNREADABLE, Field, Reader, Value
 from netflow.formats.limits import MAX_TABLES
@@ -13,7 +13,7 @@ from netflow.formats.tables import Heading, Sheet, Table, split_heading
 from netflow.formats.templates import Expander
 from netflow.formats.text import near_file
 from netflow.formats.yaml_reader import parse_yaml
-from netflow.text import Spoilt, place_of, text_like
+from netflow.text import Spoilt, key_form, place_of, text_like
 from netflow.values import ListOf, MapOf, Record
 
 Tree = dict[str, Any]
@@ -22,6 +22,8 @@ _IDS = {"nodes": ("id", "node", "name", "tag"), "edges": ("id", "edge", "pipe", 
 _REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
 _ENDS = {"from_node": Heading("from", ""), "to_node": Heading("to", "")}
 _AS_TYPED = ("from", "to", "kind", "group", "law", "diverter", "discharge")
+# Headings of a pipe schedule, with the heading that reads each.
+_MEANT = {"dn": "diameter [DN]", **{key_form(name): f"fittings.{name}" for name in catalogue.FITTINGS}}
 
 
 class _Tables(ListOf):
@@ -197,10 +199,11 @@ class _Rows:
         for key in odd:
             if key.partition(".")[0] not in usual:
                 cure = "Under tables, columns: renames a column and ignore: leaves one out."
-                message = f"unknown column {quote(key)}.{choose_from(key, usual)} {cure}"
-                self.problems.append(Problem(message, place_of(key)))
+                heading = _MEANT.get(key) if self.section == "edges" else None
+                hint = f" Did you mean {quote(heading)}?" if heading else choose_from(key, usual)
+                self.problems.append(Problem(f"unknown column {quote(key)}.{hint} {cure}", place_of(key)))
                 self.table.skip(key)
-                if meant := nearest(key, usual):
+                if meant := nearest(split_heading(heading or key).key, usual):
                     self.spoilt[meant] = Spoilt()
 
     def entries(self, placed: bool, fill: Callable[[Tree], Tree] | None) -> Iterator[tuple[str, Tree]]:

@@ -18,6 +18,7 @@ from netflow.report.record import network_equations
 from netflow.report.solved import SPREAD_COLUMNS, spread_cells
 from netflow.solver.solution import Solution
 from netflow.studies.compare import Case
+from netflow.studies.plant import burners, equipment_result, supply_node, total
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,6 +26,16 @@ if TYPE_CHECKING:
 _NEGLIGIBLE_CV = 1e-3
 _MOST_DRAWN, _MOST_NETWORKS = 16, 8
 _MOST_MARKERS = 300
+# What is said of each case as a whole, by JSON key.
+_OF_PLANT = {
+    "supply_gauge_pressure_Pa": Column("supply", "gauge_pressure", 6),
+    "power_W": Column("power", "power"),
+    "heat_input_W": Column("heat input", "heat"),
+    "lowest_burner_gauge_pressure_Pa": Column("lowest burner", "gauge_pressure"),
+    "lowest_burner": Column("burner"),
+    "lowest_demand_gauge_pressure_Pa": Column("lowest demand", "gauge_pressure"),
+    "lowest_demand": Column("at"),
+}
 
 
 def comparison_answer(
@@ -73,13 +84,26 @@ def _record(case: Case) -> dict[str, Any]:
     return {
         "name": case.name,
         "groups": case.solution.group_records(),
+        **_plant(case.solution),
         "breaches": [breach.record() for breach in case.solution.breaches],
         "warnings": case.solution.warnings,
     }
 
 
-def _supply_pressure(solution: Solution) -> float:
-    return float(solution.gauge[solution.inflow.argmax()])
+def _plant(solution: Solution) -> dict[str, Any]:
+    """Those of _OF_PLANT that the case has."""
+    network, gauge = solution.network, solution.gauge
+    found: dict[str, Any] = {"supply_gauge_pressure_Pa": float(gauge[supply_node(solution)])}
+    for key in ("power_W", "heat_input_W"):
+        if np.isfinite(amount := float(total(equipment_result(solution, key)))):
+            found[key] = amount
+    if len(rows := burners(solution)):
+        lowest = rows[gauge[network.tail[rows]].argmin()]
+        found["lowest_burner_gauge_pressure_Pa"] = float(gauge[network.tail[lowest]])
+        found["lowest_burner"] = network.edge_ids[lowest]
+    if (node := solution.lowest_demand) is not None:
+        found |= {"lowest_demand_gauge_pressure_Pa": float(gauge[node]), "lowest_demand": network.nodes.ids[node]}
+    return found
 
 
 def _ranking(cases: Sequence[Case], group: str | None, display: Display) -> Table:
@@ -87,11 +111,10 @@ def _ranking(cases: Sequence[Case], group: str | None, display: Display) -> Tabl
         Column("case"),
         *(() if group is None else (*SPREAD_COLUMNS, Column("best fed"), Column("worst fed"))),
     ]
-    columns.append(Column("supply", "gauge_pressure", 6))
-    if has_demands := any((case.network.injection < 0).any() for case in cases):
-        columns += [Column("lowest demand", "gauge_pressure"), Column("at")]
+    plants = [_plant(case.solution) if case.solution else {} for case in cases]
+    keys = [key for key in _OF_PLANT if any(key in plant for plant in plants)]
     rows = []
-    for name, network, solution, _ in cases:
+    for (name, network, solution, _), plant in zip(cases, plants, strict=True):
         row: list[Any] = [name if solution else f"{name} (no steady state)"]
         if solution and group in solution.groups:
             spread, members = solution.groups[group], network.groups[group]
@@ -99,11 +122,8 @@ def _ranking(cases: Sequence[Case], group: str | None, display: Display) -> Tabl
             own = display.flow_factor(network.setting)
             row += [cells[0], cells[1] * own, cells[2] * own, *cells[3:]]
             row += [network.edge_ids[members[spread.best]], network.edge_ids[members[spread.worst]]]
-        if solution:
-            row += [None] * (len(columns) - len(row) - 1 - 2 * has_demands) + [_supply_pressure(solution)]
-            if (node := solution.lowest_demand) is not None:
-                row += [solution.gauge[node], network.nodes.ids[node]]
-        rows.append(row + [None] * (len(columns) - len(row)))
+        rows.append(row + [None] * (len(columns) - len(row)) + [plant.get(key) for key in keys])
+    columns += [_OF_PLANT[key] for key in keys]
     if any(breaches := [len(case.solution.breaches) if case.solution else None for case in cases]):
         columns.append(Column("limits breached"))
         rows = [[*row, count] for row, count in zip(rows, breaches, strict=True)]

@@ -57,6 +57,8 @@ def _record(outage: Outage) -> dict[str, Any]:
         "breaches": [breach.record() for breach in outage.breaches],
         "weakest_node": outage.weakest,
         "weakest_gauge_pressure_Pa": outage.pressure,
+        "most_reduced": outage.reduced,
+        "most_reduced_share": outage.share,
         "error": outage.error,
     }
 
@@ -65,6 +67,8 @@ def _remark(outage: Outage) -> str:
     remarks = ["no steady state"] if outage.error else []
     if outage.cut_off:
         remarks.append(f"cuts off {listed(outage.cut_off, 1)}")
+    if outage.reduced is not None:
+        remarks.append(f"{quote(outage.reduced)} gets {100 * outage.share:.0f} %")
     if outage.breaches:
         remarks.append(f"{outage.breaches[0].limit} at {quote(outage.breaches[0].where)}")
     return "; ".join(remarks)
@@ -76,7 +80,8 @@ def _row(outage: Outage) -> list[Any]:
 
 
 def _draw(outages: Sequence[Outage], display: Display, figure: "Figure") -> None:
-    loads, pressures = figure.subplots(1, 2, sharey=True)
+    margins = display.value(np.array([each.margin for each in outages]), "pressure")
+    loads, *beside = figure.subplots(1, 1 + int(np.isfinite(margins).any()), sharey=True, squeeze=False)[0]
     rows = np.arange(len(outages))
     lost, short = display.value(np.array([(each.lost, each.short) for each in outages]).T, "flow")
     loads.barh(rows, lost, label="lost")
@@ -84,7 +89,8 @@ def _draw(outages: Sequence[Outage], display: Display, figure: "Figure") -> None
     loads.set_yticks(rows, [printable(each.edge[:40]) + " (no steady state)" * bool(each.error) for each in outages])
     loads.set(xlabel=display.label("load", "flow"), ylabel="edge taken out", xlim=(0, None))
     loads.invert_yaxis()
-    pressures.plot(display.value(np.array([each.margin for each in outages]), "pressure"), rows, "ko")
-    pressures.axvline(0, color="grey", zorder=1)
-    pressures.set(xlabel=display.label("least margin of pressure", "pressure"))
+    for pressures in beside:
+        pressures.plot(margins, rows, "ko")
+        pressures.axvline(0, color="grey", zorder=1)
+        pressures.set(xlabel=display.label("least margin of pressure, where gas still comes", "pressure"))
     figure.legend(loc="outside lower center", ncols=2)

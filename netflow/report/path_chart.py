@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_DWARFS = 10  # an outlet whose drop is this many times the rest is left off, and its drop is stated
+_DWARFS = 10  # a blower or an outlet that changes the pressure this many times the rest is stated, and not drawn
 _MOST_NAMES = 14
 _COUNTED = "edges passed"
 
@@ -66,17 +66,30 @@ class _Profile(NamedTuple):
     along: Floats
 
 
+def _without_giants(solution: Solution, path: list[int], length: Floats) -> tuple[list[int], list[int]]:
+    """The part of a path to draw, and the blower before it and the outlet after it that would flatten it."""
+    falls = solution.drop[path] * np.sign(solution.flow[path])
+    sizes, blower, end = np.abs(falls), int(falls.argmin()), len(path) - (not length[path[-1]])
+    between = path[blower + 1 : end]
+    blown = length[between].any() and -falls[blower] > _DWARFS * sizes[blower + 1 : end].sum()
+    start = blower + 1 if blown else 0
+    if not sizes[end:].sum() > _DWARFS * sizes[start:end].sum():
+        end = len(path)
+    return path[start:end], path[:start][-1:] + path[end:]
+
+
 def _profiles(solution: Solution, display: Display) -> tuple[list[_Profile], str]:
     """The nodes of each path with their places along it, and the label of that axis."""
     network, streams, profiles = solution.network, Streams(solution), []
     length, found = np.nan_to_num(network.edge_column("length")), paths(solution, streams)
     has_length = all(length[path].any() for path in found.values())
     for legend, path in found.items():
-        drops = np.abs(solution.drop[path])
-        if has_length and not length[path[-1]] and drops[-1] > _DWARFS * drops[:-1].sum():
-            *path, outlet = path
-            drop = display.text(drops[-1], "pressure")
-            legend += f"; the last {drop}, across {short(network.edge_ids[outlet])}, is not drawn"
+        path, giants = _without_giants(solution, path, length) if has_length else (path, [])
+        if giants:
+            legend += "; not drawn: " + " and ".join(
+                f"{display.text(abs(solution.drop[edge]), 'pressure')} across {short(network.edge_ids[edge])}"
+                for edge in giants
+            )
         nodes = np.append(streams.source[path[0]], streams.target[path])
         steps = display.value(length[path], "length") if has_length else np.ones(len(path))
         profiles.append(_Profile(legend, nodes, np.append(0, np.cumsum(steps))))

@@ -23,6 +23,7 @@ _OF_PLANT = {
     "lowest_demand": ("lowest_demand_gauge_pressure_Pa", "lowest demand", "gauge_pressure"),
     "supply_pressure": ("supply_gauge_pressure_Pa", "supply pressure", "gauge_pressure"),
     "supply_flow": ("supply_kg_s", "supply flow", "flow"),
+    "power": ("power_W", "power", "power"),
 }
 _OF_GROUP = {
     "cv": ("cv", "CV", "percent"),

@@ -101,10 +101,30 @@ def _draw_panel(
             style["label"] = f" {', '.join(names)}"  # a leading space marks the lines that the legend lists
         line = "-" if scale.is_numeric else ":"
         axes.plot(x[order], display.value(y[order], metric.column.quantity), linestyle=line, linewidth=1.3, **style)
-    if failed := sorted({at for index in found.run.failures if (at := found.cases[index][position]) is not None}):
-        foot = axes.get_xaxis_transform()
-        axes.plot(x[failed], [0.02] * len(failed), "x", color="black", transform=foot, label=" failed")
+    for label, (marker, indices) in _gaps(found, metric).items():
+        if places := sorted({at for index in indices if (at := found.cases[index][position]) is not None}):
+            foot = axes.get_xaxis_transform()
+            axes.plot(
+                x[places],
+                [0.02] * len(places),
+                marker,
+                color="black",
+                fillstyle="none",
+                transform=foot,
+                label=f" {label}",
+            )
     _mark_axis(axes, scale, x)
+
+
+def _gaps(found: Swept, metric: Metric) -> dict[str, tuple[str, list[int]]]:
+    """Why cases have no point on the chart, each reason with its marker and its cases."""
+    results = found.run.results
+    blank = [index for index in results if (value := metric.values.get(index)) is None or not math.isfinite(value)]
+    return {
+        "failed": ("x", list(found.run.failures)),
+        "no flow": ("o", [index for index in blank if not results[index].supply_flow]),
+        "undefined": ("s", [index for index in blank if results[index].supply_flow]),
+    }
 
 
 def _shades(axes: "Axes", scales: Sequence[Scale], lines: Sequence[Any]) -> list[Any]:

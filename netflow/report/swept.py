@@ -109,6 +109,7 @@ def _metrics(found: Swept, display: Display) -> Iterator[Metric]:
     yield Metric("lowest-demand", Column("lowest demand", "gauge_pressure", 5), of_plant("lowest_demand"))
     yield Metric("supply-pressure", Column("supply pressure", "gauge_pressure", 6), of_plant("supply_pressure"))
     yield Metric("supply-flow", Column("supply flow", "flow"), comparable(of_plant("supply_flow")))
+    yield Metric("power", Column("power", "power"), of_plant("power"))
     for path in dict.fromkeys(path for each in outcomes.values() for path in each.shown):
         key = path.rpartition(".")[2]
         unit = next((unit for unit in RESULT_UNITS if key.endswith(f"_{unit}")), "")
@@ -135,6 +136,7 @@ def _data(found: Swept, finished: list[int]) -> dict[str, Any]:
             "groups": outcome.groups,
             "supply_gauge_pressure_Pa": outcome.supply_pressure,
             "supply_kg_s": outcome.supply_flow,
+            "power_W": outcome.power,
             "lowest_demand_gauge_pressure_Pa": outcome.lowest_demand,
             "shown": outcome.shown,
             "warnings": outcome.warnings,

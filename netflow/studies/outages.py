@@ -15,11 +15,14 @@ from netflow.solver.driver import Session
 from netflow.solver.equations import Equations
 from netflow.solver.limits import Breach, pressure_limit
 from netflow.solver.solution import Solution
+from netflow.studies.plant import burners
 from netflow.text import matching, name_form
 from netflow.topology import reachable
 
 DEFAULT_KINDS = ("pipe", "regulator")
 _NOISE = 1e-6  # of the load
+_UNCHANGED = 0.99  # the share of its flow above which an outlet goes unremarked
+_SLIGHT = 0.1  # of an outlet's flow: one that loses less is still served, as behind a standby regulator
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,8 @@ class Outage:
 
     `lost` no longer gets gas. `short` gets it below its lowest allowed pressure; where no steady state exists,
     which `error` then explains, all the load that is not lost counts as short. Only what the outage causes is
-    counted. `weakest` is the demand with the least `margin` over its lowest allowed pressure.
+    counted. `weakest` is the demand or burner inlet with the least `margin` over its lowest allowed pressure.
+    `reduced` is the outlet that keeps the least of its flow without being cut off, and `share` is how much it keeps.
     """
 
     edge: str
@@ -41,6 +45,8 @@ class Outage:
     pressure: float = math.nan
     margin: float = math.nan
     error: str | None = None
+    reduced: str | None = None
+    share: float = math.nan
 
     @property
     def harmful(self) -> bool:
@@ -73,8 +79,14 @@ class OutageStudy:
         self.demand = np.nan_to_num(self.network.nodes["demand"])
         # Burners and filters are loads too, though they end at a fixed pressure.
         self.outlets = self.network.fixed & (intact.inflow + self.demand < 0)
-        grouped = np.concatenate([[], *self.network.groups.values()]).astype(np.intp)
-        self.grouped = grouped[self.outlets[self.network.tail[grouped]] | self.outlets[self.network.head[grouped]]]
+        tail, head = self.network.tail, self.network.head
+        self.burners = burners(intact)
+        loads = np.unique(np.concatenate([self.burners, *self.network.groups.values()]))
+        self.loads = loads[self.outlets[tail[loads]] | self.outlets[head[loads]]]
+        self.inward = self.outlets[head[self.loads]]
+        self.inlets = np.where(self.inward, tail[self.loads], head[self.loads])
+        self.consumers = self.demand > 0
+        self.consumers[tail[self.burners]] = True
         self.delivered = self._delivered(intact)
         self.load = float(self.demand.sum() + self.delivered.sum())
         # With no limit given, a demand needs at least the atmosphere's pressure.
@@ -99,18 +111,35 @@ class OutageStudy:
         network, cut = _shed(_shut(self.network, kind, edge), self.vents)
         ids, lost = network.nodes.ids, float(self.demand[cut].sum())
         cut_off = [ids[node] for node in np.flatnonzero(cut & (self.demand > 0)).tolist()]
+        had = self.delivered[:-1]
+        dead = (had > 0) & (cut[self.inlets] | (self.loads == edge))
+        cut_off += [network.edge_ids[row] for row in self.loads[dead].tolist()]
         outage = Outage(network.edge_ids[edge], kind, lost, 0.0, cut_off)
         try:
             solution = self.session.solve(network, start=self.intact)
         except NoSteadyState as failure:
-            return replace(outage, short=self.load - lost, error=str(failure))
-        undelivered = float(np.maximum(self.delivered - self._delivered(solution), 0.0).sum())
+            lost += float(had[dead].sum())
+            return replace(outage, lost=lost, short=self.load - lost, error=str(failure))
+        delivered = self._delivered(solution)
+        missing = np.maximum(self.delivered - delivered, 0.0)
+        missing[:-1] *= missing[:-1] > _SLIGHT * had
+        undelivered = float(missing.sum())
+        drawn = self.demand + np.bincount(network.tail[self.burners], solution.flow[self.burners], len(ids))
+        unserved = {ids[node] for node in np.flatnonzero(cut).tolist()}
         outage = replace(
             outage,
             lost=lost + (undelivered if undelivered > _NOISE * self.load else 0.0),
-            short=float(self.demand[self._short(solution) & ~self.was_short & ~cut].sum()),
-            breaches=[breach for breach in solution.breaches if breach[:2] not in self.was_breached],
+            short=float(drawn[self._short(solution) & ~self.was_short & ~cut].sum()),
+            breaches=[
+                breach
+                for breach in solution.breaches
+                if breach[:2] not in self.was_breached
+                if not (breach.limit == "min_pressure" and breach.where in unserved)
+            ],
         )
+        shares = np.divide(delivered[:-1], had, out=np.ones(len(had)), where=(had > 0) & ~dead)
+        if shares.min(initial=1.0) < _UNCHANGED:
+            outage = replace(outage, reduced=network.edge_ids[self.loads[shares.argmin()]], share=float(shares.min()))
         margin = np.where(cut, np.nan, self._margin(solution))
         if np.isnan(margin).all():
             return outage
@@ -118,14 +147,13 @@ class OutageStudy:
         return replace(outage, weakest=ids[node], pressure=float(solution.gauge[node]), margin=float(margin[node]))
 
     def _delivered(self, solution: Solution) -> Floats:
-        """The flow of each outlet in a group, where one's gain is no cure for another's loss, then all the rest."""
-        inward = np.where(self.outlets[self.network.head[self.grouped]], 1.0, -1.0)
-        each = inward * solution.flow[self.grouped]
+        """The flow of each burner and grouped outlet, where one's gain is no cure for another's loss, then the rest."""
+        each = np.where(self.inward, 1.0, -1.0) * solution.flow[self.loads]
         rest = (-solution.inflow - self.demand)[self.outlets].sum() - each.sum()
         return np.maximum(np.append(each, rest), 0.0)
 
     def _margin(self, solution: Solution) -> Floats:
-        return np.where((self.demand > 0) & ~self.network.fixed, solution.gauge - self.floor, np.nan)
+        return np.where(self.consumers & ~self.network.fixed, solution.gauge - self.floor, np.nan)
 
     def _short(self, solution: Solution) -> Flags:
         return self._margin(solution) < -1e-9 * (1 + np.abs(self.floor))

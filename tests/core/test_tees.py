@@ -130,8 +130,8 @@ def test_an_unclear_run_is_said_and_can_be_named():
         keys |= {"diameter": 0.1}
     assert any("unclear" in warning for warning in solved(case)["warnings"])
     runs = [*itertools.pairwise(["inlet", "span1", "span2"]), ["span2"]]
-    for index, run in enumerate(runs):
-        case["nodes"][f"t{index}"]["run"] = list(run)
+    for index, legs in enumerate(runs):
+        case["nodes"][f"t{index}"]["run"] = list(legs)
     assert not any("unclear" in warning for warning in solved(case)["warnings"])
     case["nodes"]["t0"]["run"] = ["inlet", "spam1"]
     with pytest.raises(netflow.InputError, match='Did you mean "span1"'):

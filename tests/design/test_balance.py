@@ -137,3 +137,11 @@ def test_a_design_for_another_gas_warns_about_the_ratings_as_solve_does(tmp_path
     solved, designed = (data(name, saved(tmp_path, TAPPED), "--set", "gas=helium") for name in ("solve", "balance"))
     (warning,) = (text for text in solved["warnings"] if "rated_gas" in text)
     assert warning in designed["warnings"]
+
+
+@pytest.mark.parametrize(("far", "warned"), [("1001 Pa", True), ("1500 Pa", False)])
+def test_a_hole_wider_than_the_pipe_that_feeds_it_is_warned_of(tmp_path, far, warned):
+    """To pass 1 Sm3/h at 1 Pa takes a hole of 21 mm, and at 500 Pa one of 4.5 mm."""
+    changes = ("edges.span.length=1 cm", "edges.span.diameter=15 mm", f"edges.far.drop={far}")
+    result = data("balance", saved(tmp_path, TAPPED), *(f"--set={change}" for change in changes))
+    assert any("no smaller than the pipe" in warning for warning in result["warnings"]) == warned

@@ -118,3 +118,8 @@ def test_ctrl_c_between_solves_keeps_the_best_design_so_far(tmp_path, monkeypatc
 )
 def test_mistakes_are_refused_with_the_cure(tmp_path, text, options, words):
     assert words in refusal("size-pipes", saved(tmp_path, text) if text else KILN, *options)
+
+
+def test_a_file_in_dn_is_answered_in_dn(tmp_path):
+    rig = saved(tmp_path, LINE + "limits: {max_velocity: 20 m/s}")
+    assert data("size-pipes", rig, "--set=edges.line.diameter=DN50")["pipes"]["line"]["size"] == "DN80 sch40"

@@ -108,3 +108,51 @@ def test_check_reads_every_variant(tmp_path):
     assert run("check", path).stdout.endswith("4 nodes, 4 edges; cases: base, wide.\n")
     path.write_text(RIG + "variants:\n  wide: {edges: {span: {diameter: 40}}}\n")
     assert 'rig.yaml:16: in variant "wide": ' in run("check", path, status=2).stderr
+
+
+ONE_EDGE = """
+gas: {name: methane}
+nodes: {a: {pressure: 1 kPa gauge}, b: {pressure: atmosphere}}
+edges:
+  e: {from: a, to: b, %s}
+"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "meant"),
+    [
+        ("kind: diffuser", "filter"),
+        ("kind: meter", "filter"),
+        ("kind: Blower", "fan"),
+        ("kind: damper", "valve"),
+        ("kind: regulator, setpoint: 5 mbarg", "outlet_pressure"),
+        ("kind: burner, power: 5 kW, drop: 1 kPa", "flow"),
+    ],
+)
+def test_a_word_of_the_trade_is_pointed_to_ours(refusal, keys, meant):
+    (mistake,) = refusal(ONE_EDGE % keys)
+    assert mistake.endswith(f'Did you mean "{meant}"?')
+
+
+def test_a_blend_over_a_named_gas_is_told_to_drop_the_name(refusal):
+    blend = "variants: {blend: {gas: {composition: {hydrogen: 1}}}}"
+    assert "name: null" in refusal(ONE_EDGE % "kind: valve, kv: 1" + blend, "blend")[0]
+
+
+def test_a_curve_may_fall_in_flow_but_not_be_jumbled(load, refusal):
+    def fan(*flows):
+        return ONE_EDGE % f"kind: fan, curve: [{', '.join(f'[{flow} m3/s, {9 - flow} Pa]' for flow in flows)}]"
+
+    assert load(fan(3, 2, 1)).kinds["fan"]["curve"][0] == ((1, 8), (2, 7), (3, 6))
+    assert "Sort them" in refusal(fan(1, 3, 2))[0]
+
+
+def test_check_reads_the_tolerances(tmp_path):
+    text = (
+        ONE_EDGE % "kind: filter, curve: [[1 kg/h, 1 kPa], [2 kg/h, 3 kPa]]"
+        + "tolerances: {edges.e.%s: {normal: 0.1}}\n"
+    )
+    (path := tmp_path / "a.yaml").write_text(text % "curve")
+    assert "end the path in drop_factor" in run("check", path, status=2).stderr
+    path.write_text(text % "drop_factor" + "variants: {bare: {edges: {e: {kind: valve, curve: null, kv: 1}}}}")
+    assert run("check", path).stderr.startswith('Warning: in variant "bare", tolerance')

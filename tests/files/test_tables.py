@@ -133,6 +133,8 @@ def test_tables_are_found_beside_the_file_and_never_overwritten(load, tmp_path, 
         ("length [m]", "lenght [m]", 'pipes.csv:1: unknown column "lenght". Did you mean "length"?'),
         ("length [m]", "length", 'pipes.csv:1: column "length": "120.5" has no unit.'),
         ("[mm]", "[mmm]", 'pipes.csv:1: column "diameter": unknown unit "mmm". Did you mean "mm"?'),
+        ("diameter [mm]", "DN", 'pipes.csv:1: unknown column "dn". Did you mean "diameter [DN]"?'),
+        (",k\n", ",elbow-90\n", 'pipes.csv:1: unknown column "elbow_90". Did you mean "fittings.elbow-90"?'),
         ("from", "start", 'pipes.csv:1: the table has no column "from"'),
         (",k\n", ",length [ft]\n", 'pipes.csv:1: two columns are headed "length".'),
         (PIPES, "", "pipes.csv: the table is empty."),
@@ -141,6 +143,11 @@ def test_tables_are_found_beside_the_file_and_never_overwritten(load, tmp_path, 
 def test_a_mistake_is_told_once_and_names_the_row(refusal, old, new, message):
     (mistake,) = refusal(TOWN, nodes_csv=NODES, pipes_csv=edited(PIPES, old, new))
     assert mistake.startswith(message)
+
+
+def test_bores_without_a_unit_may_be_nominal_sizes(refusal):
+    (mistake,) = refusal(TOWN, nodes_csv=NODES, pipes_csv=edited(PIPES, "diameter [mm]", "diameter"))
+    assert '"diameter [DN]"' in mistake
 
 
 def test_mistakes_in_the_file_and_its_tables_come_together(refusal):

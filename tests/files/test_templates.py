@@ -46,6 +46,9 @@ def test_variants_and_set_change_parameters_repeats_and_what_they_made(load):
         ("$(2 ^ 3 % 5) m", 3),
         ("$(-(-(((((a)))))))", 2),
         ("$(first)", 6),
+        ("$(-5 m + 4*a - 1e1cm)", 2.9),
+        ("$(6 m/a * 1 ft)", 0.9144),
+        ("$(a * (3 m/s / 1.5 m/s))", 4),
     ],
 )
 def test_arithmetic_carries_units(load, length, metres):
@@ -59,6 +62,8 @@ def test_arithmetic_carries_units(load, length, metres):
         ("$(pich)", 'unknown parameter "pich". Did you mean "pitch"?'),
         ("$(pitch + 1)", "cannot combine 2 m with 1"),
         ("$(pitch * pitch)", "a plain number is needed"),
+        ("$(pitch + 1 kPa)", "cannot combine 2 m with 1 kPa"),
+        ("$(1 m + 2 cubits)", '"1 m + 2 cubits" is not arithmetic'),
         ("$(pitch / 0)", "no finite value"),
         ("$(9 ^ 9 ^ 9) m", "no finite value"),
         ("$(1e299 * 1e299) m", "no finite value"),

@@ -16,6 +16,7 @@ IN_PINT = {
     **dict.fromkeys(("mmH2O", "mmWC", "mmWG"), "mmH2O"),
     **dict.fromkeys(("inH2O", "inWC", "inWG", '"WC', '"WG', '"H2O'), "inch_H2O"),
     **{"ftH2O": "foot_H2O", "mH2O": "1000*mmH2O", "cmH2O": "10*mmH2O", "lb/lbmol": "g/mol", "gr/ft3": "grain/ft**3"},
+    "inWC/100ft": "inch_H2O/(100*ft)",
     **{"fpm": "ft/min", "rpm": "1/min", "psi/100ft": "psi/(100*ft)", "C": "degC", "F": "degF"},
     **{"BTUH": "Btu_it/h", "MBH": "1000*Btu_it/h", "MMSCFD": "1e6*ft**3/day", "SCFD": "ft**3/day"},
     **dict.fromkeys(("CFM", "ACFM", "SCFM"), "ft**3/min"),

@@ -91,8 +91,44 @@ def test_burners_are_load_and_their_furnace_feeds_nothing(result_of):
     outages = {each["edge"]: each for each in result_of("outages", BOILERS)["outages"]}
     for name in ("service-line", "header-c", "drop-1"):
         assert (outages[name]["lost_kg_s"], outages[name]["short_kg_s"]) == (approx(flows[name]), 0)
-    assert outages["header-c"]["cut_off"] == ["water-heater"]
+    assert outages["header-c"]["cut_off"] == ["water-heater", "burner-3"]
     assert outages["standby"]["lost_kg_s"] == 0 and outages["duty"]["breaches"] == []
+
+
+FIRED = """
+gas: methane
+nodes: {main: {pressure: 100 mbar gauge}, room: {pressure: atmosphere}, rail: {min_pressure: 15 mbar gauge}}
+edges:
+  cock: {kind: valve, from: main, to: station}
+  duty: {kind: regulator, from: station, to: rail, outlet_pressure: 20 mbar gauge}
+  standby: {kind: regulator, from: station, to: rail, outlet_pressure: 18 mbar gauge}
+  burner: {kind: burner, from: rail, to: room, flow: 1 g/s, drop: 20 mbar}
+"""
+
+
+def test_a_burner_behind_a_standby_is_lost_only_if_it_gets_much_less(command, result_of):
+    """A burner's flow goes as the root of its pressure."""
+    Path("fired.yaml").write_text(FIRED)
+
+    def without(edge, *options):
+        return result_of("outages", "fired.yaml", "--edge", edge, *options)["outages"][0]
+
+    held = without("duty")
+    assert (held["lost_kg_s"], held["short_kg_s"], held["most_reduced"]) == (0, 0, "burner")
+    assert (held["most_reduced_share"], held["weakest_gauge_pressure_Pa"]) == approx((0.9**0.5, 1800), rel=2e-3)
+    starved = without("duty", "--set", "edges.standby.outlet_pressure=5 mbar gauge")
+    assert (starved["lost_kg_s"], starved["short_kg_s"]) == approx((0.5e-3, 0.5e-3), rel=0.01)
+    assert (without("cock")["cut_off"], without("cock")["breaches"]) == (["burner"], [])
+    for edge, has_margins in (("duty", True), ("cock", False)):
+        command("outages", "fired.yaml", "--edge", edge, "--plot", f"{edge}.svg")
+        assert ("least margin" in Path(f"{edge}.svg").read_text()) == has_margins
+
+
+def test_compare_gives_the_heat_input_and_the_lowest_burner(command, result_of):
+    Path("fired.yaml").write_text(FIRED.replace("1 g/s", "50 kW"))
+    (case,) = result_of("compare", "fired.yaml")["cases"]
+    assert (case["heat_input_W"], case["lowest_burner_gauge_pressure_Pa"]) == approx((50e3, 2000))
+    assert "heat input  lowest burner" in command("compare", "fired.yaml").stdout
 
 
 def test_edges_are_chosen_by_kind_and_pattern(command, result_of):

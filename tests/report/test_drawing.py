@@ -159,3 +159,24 @@ def test_any_network_fits_the_page_with_each_edge_between_its_own_nodes(seed):
     assert (sketch.layout.node[sketch.layout.head] == network.head).all()
     x, y = sketch.points.real, sketch.points.imag
     assert ((x > 0) & (x < WIDTH) & (y > 0) & (y < sketch.height)).all() and closest(sketch.points) > 0
+
+
+def test_a_shut_valve_is_filled():
+    gates = {name: edge("valve", "a", "b", kv=1.0, open=name == "open") for name in ("open", "shut")}
+    solution = solve({"a": {"pressure": "1 kPa gauge"}, "b": AIR}, gates)
+    opened, shut = drawn(solution, "network").axes[0].collections[3].get_facecolor()
+    assert opened[0] == 1 and shut[0] < 0.2
+    page = interactive_drawing(solution, Display(solution.network.setting))
+    assert [each["name"] for each in page["edges"] if each["shut"]] == ["shut"]
+
+
+def test_the_path_leaves_off_a_blower_and_an_outlet_that_would_flatten_it():
+    edges = {
+        "blower": edge("compressor", "air", "a", ratio=1.5),
+        "main": pipe("a", "b", 10.0, 0.05),
+        "disc": edge("filter", "b", "air", drop="1 kPa", flow="10 g/s", submergence="5 m"),
+    }
+    solution = solve({"air": AIR}, edges)
+    figure = drawn(solution, "path")
+    assert np.ptp(figure.axes[0].lines[0].get_ydata()) == approx(solution.drop[1])
+    assert all(f"across {name}" in figure.legends[0].texts[0].get_text() for name in ("blower", "disc"))

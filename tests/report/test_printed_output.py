@@ -75,10 +75,10 @@ def test_a_case_with_another_gas_shows_its_own_volumes(plenum):
 def test_us_units_reach_tables_and_warnings_but_not_json(plenum):
     large = csv_rows("solve", plenum, "--units", "us")[2]
     assert float(large["standard flow [SCFH]"]) == approx(6 / SCF_IN_SM3)
-    assert float(large["drop [psi]"]) == approx(2000 / 6894.757293)
+    assert float(large["drop [inWC]"]) == approx(2000 / 249.08891)
     limited = ("solve", plenum, "--set", "limits.max_pressure=1 kPa gauge")
     result = run(*limited, "--units", "us", "--all")
-    assert "0.2901 psi gauge" in result.stderr and "59.0 degF" in result.stdout
+    assert "8.029 inWC gauge" in result.stderr and "59.0 degF" in result.stdout
     assert not re.search(r"Pa\b|Sm3|kg/|degC", result.stdout + result.stderr)
     assert "2.000 kPa gauge" in run(*limited).stderr
     data = json.loads(run("solve", plenum, "--units", "us", "--format", "json").stdout)

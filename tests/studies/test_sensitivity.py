@@ -69,8 +69,8 @@ def test_us_units_restate_the_slope_per_unit(tmp_path):
         "sensitivity", saved(tmp_path, PAIR), "--by", "edges.far.drop", "--units", "us", "--format", "csv"
     ).stdout
     _, value, unit, _, per_unit = text.splitlines()[1].split(",")
-    assert (float(value), unit) == (approx(1500 / 6894.757), "psi")
-    assert float(per_unit) == approx(100 * 2000 / 2500**2 * 6894.757)
+    assert (float(value), unit) == (approx(1500 / 249.08891), "inWC")
+    assert float(per_unit) == approx(100 * 2000 / 2500**2 * 249.08891)
 
 
 def test_wemco_is_moved_most_by_the_bores_of_its_header():

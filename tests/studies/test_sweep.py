@@ -9,7 +9,7 @@ from study_rigs import PAIR, SPUR, TEES, WEMCO, saved
 
 from netflow.studies.variation.ranges import values_of
 
-PSI = 6894.757293168
+INCH_OF_WATER = 249.08891
 
 
 def pair_cv(near, far):
@@ -103,8 +103,8 @@ def test_with_no_case_solved_there_is_no_result(tmp_path):
 def test_csv_in_us_units(pair):
     text = run("sweep", pair, "--vary", "edges.far.drop=3 kPa", "--units", "us", "--format", "csv").stdout
     (row,) = csv.DictReader(text.removeprefix("\ufeff").splitlines())
-    assert float(row["edges.far.drop [psi]"]) == approx(3000 / PSI)
-    assert float(row["supply pressure [psi gauge]"]) == approx(1500 / PSI)
+    assert float(row["edges.far.drop [inWC]"]) == approx(3000 / INCH_OF_WATER)
+    assert float(row["supply pressure [inWC gauge]"]) == approx(1500 / INCH_OF_WATER)
     assert float(row["CV [%]"]) == approx(50)
 
 

@@ -49,7 +49,7 @@ def draw_network(solution: Solution, display: Display, by: str, figure: Figure) 
     layers: list[Any] = [lines, dots]
     for shapes, fill, outline, width in (
         (sketch.arrows, [colours[edge] for edge, _ in sketch.arrows], "white", 0.4),
-        (sketch.symbols, "white", INK, 0.8),
+        (sketch.symbols, [INK if sketch.shut[edge] else "white" for edge, _ in sketch.symbols], INK, 0.8),
         (sketch.terminals, INK, "white", 0.8),
     ):
         corners = [_xy(shape.corners) for shape in shapes]

@@ -67,6 +67,7 @@ class Sketch:
         self.widths = boldest * (0.25 + 0.75 * np.sqrt(flow / (flow.max(initial=0.0) or 1.0)))
         self.middle, self.span = self._middles()
         self.symbols = list(self._symbols())
+        self.shut = solution.states == "shut"  # their symbols are filled, as on a piping diagram
         self.arrows = self._arrows()
         self.terminals, self.dots, self.radii = self._boundaries()
         self.joints = self._joints()

@@ -41,6 +41,7 @@ def interactive_drawing(solution: Solution, display: Display) -> dict[str, Any]:
                 "colour": colours[edge],
                 "arrow": arrows.get(edge),
                 "symbol": symbols.get(edge),
+                "shut": sketch.shut[edge],
             }
             for edge in np.argsort(sketch.widths, kind="stable").tolist()
         ],

@@ -77,6 +77,19 @@ class Balance:
                 f"(the least is {reynolds.min():.0f}), where the discharge coefficient varies with the flow. "
                 "Measure a sample plate, and give its --cd."
             )
+        if wide := [plate.name for plate in self.plates if plate.hole.diameter >= self._feeding_bore(plate.site)]:
+            yield (
+                f"The hole of {listed(wide, 2)} is no smaller than the pipe that feeds it, so no such plate can be "
+                "made. It has next to nothing to take: leave it out, or give every orifice more to do with --min-drop."
+            )
+
+    def _feeding_bore(self, site: Site) -> float:
+        """The widest bore that meets a plain hole; NaN if none does, or if the plate lies in a bore of its own."""
+        network = self.before.network
+        row = network.edge_index[site.edge]
+        node = (network.tail if site.end == "from" else network.head)[row]
+        meets = ((network.tail == node) | (network.head == node)) & (site.bore is None)
+        return float(np.fmax.reduce(network.bore[meets], initial=np.nan))
 
 
 def balance(

@@ -44,9 +44,9 @@ def price_list(network: Network, schedule: str | None = None) -> PriceList:
         except Invalid as mistake:
             raise InputError(f"--schedule: {mistake}") from None
         wall = schedule if schedule in catalogue.WEIGHTS else f"sch{schedule}"
-        sizes = [
-            (bore, bore, f"{inches:g} in {wall}") for inches, bore in bores.items() if catalogue.is_nominal(inches)
-        ]
+        in_dn = network.setting.units.get("pipe_size") == "DN"
+        nominal = {inches: f"DN{dn}" if in_dn else f"{inches:g} in" for dn, inches in catalogue.NOMINAL_INCHES.items()}
+        sizes = [(bore, bore, f"{nominal[inches]} {wall}") for inches, bore in bores.items() if inches in nominal]
     cheapest = {bore: (price, name) for bore, price, name in sorted(sizes, reverse=True)}
     rising = sorted(cheapest)
     prices, names = zip(*(cheapest[bore] for bore in rising), strict=True)

@@ -19,6 +19,7 @@ from netflow.solver.equations import Equations, Load
 from netflow.solver.newton import Newton, Stuck
 from netflow.solver.nodal import Nodal
 from netflow.solver.solution import Solution
+from netflow.studies.plant import equipment_result
 
 _EDGES_AT_ONCE = 30_000  # enough to hide Python's overhead, few enough to stay in the processor's cache
 _MOST_COPIES = 256
@@ -27,7 +28,7 @@ _LARGE_BLOCK = 30 << 20  # bytes
 
 
 class Scenarios(NamedTuple):
-    """Mass flows as [scenario, edge], and gauge pressures and inflows as [scenario, node].
+    """Mass flows and shaft powers as [scenario, edge], and gauge pressures and inflows as [scenario, node].
 
     `remarks` says which scenarios each warning applies to.
     """
@@ -35,6 +36,7 @@ class Scenarios(NamedTuple):
     flow: Floats
     gauge: Floats
     inflow: Floats
+    power: Floats
     remarks: dict[str, Flags]
 
     def count_remarks(self, among: Flags) -> Counter[str]:
@@ -126,10 +128,11 @@ def converged(accuracy: Accuracy, copies: int) -> Flags:
 
 
 def scenarios_of(solution: Solution, copies: int = 1) -> Scenarios:
-    arrays = (array.reshape(copies, -1) for array in (solution.flow, solution.gauge, solution.inflow))
+    arrays = solution.flow, solution.gauge, solution.inflow, equipment_result(solution, "power_W")
+    flow, gauge, inflow, power = (array.reshape(copies, -1) for array in arrays)
     with np.errstate(all="ignore"):
         remarks = {remark: np.asarray(flags.reshape(copies, -1).any(axis=1)) for remark, flags in _remarks(solution)}
-    return Scenarios(next(arrays), next(arrays), next(arrays), remarks)
+    return Scenarios(flow, gauge, inflow, power, remarks)
 
 
 def _remarks(solution: Solution) -> Iterator[tuple[str, Flags]]:

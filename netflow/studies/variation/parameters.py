@@ -24,6 +24,7 @@ NODES = ""  # what stands for the nodes among the kinds of edge
 _HEIGHTS = ("elevation", "rise")
 # These do not enter the equations.
 _INERT = ("min_pressure", "max_pressure", "min_velocity", "max_velocity", "limits", "tolerances", "name")
+_CURVE_SCALES = ("drop_factor", "speed")
 _FINE_LENGTHS = ("diameter", "roughness", "thickness")
 
 
@@ -88,6 +89,8 @@ class Finder:
         if not (found := list(first_segments(rest, entries))):
             return did_you_mean(rest.rpartition(".")[0] or rest, entries) or f" None of the {section} has that id."
         keys = {key for name, _ in found for key in self.fields[entries[name].kind]}
+        if key_form(found[0][1]) == "curve" and (scale := next((key for key in _CURVE_SCALES if key in keys), None)):
+            return f" A curve is a table. To move all of it, end the path in {scale}."
         return general if key_form(found[0][1]) in keys else did_you_mean(found[0][1], sorted(keys)) or general
 
     @cached_property

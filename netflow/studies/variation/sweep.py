@@ -12,6 +12,7 @@ from netflow.gas import Gas
 from netflow.solver.driver import solve
 from netflow.solver.solution import Solution
 from netflow.studies.compare import chosen_group
+from netflow.studies.plant import equipment_result, supply_node, total
 from netflow.studies.runner import Run, Runner, check_case_count, none_solved
 from netflow.studies.variation.ranges import MAX_SWEPT_CASES, values_of
 from netflow.studies.variation.subject import Subject
@@ -35,6 +36,7 @@ class Outcome(NamedTuple):
     groups: dict[str, dict[str, Any]]
     supply_pressure: float
     supply_flow: float
+    power: float
     lowest_demand: float
     shown: dict[str, Any]
     warnings: list[str]
@@ -96,8 +98,9 @@ class Sweep:
         results = solution.to_dict() if self.show else {}
         return Outcome(
             solution.group_records(),
-            float(solution.gauge[solution.inflow.argmax()]),
+            float(solution.gauge[supply_node(solution)]),
             float(solution.inflow[solution.inflow > 0].sum()),
+            float(total(equipment_result(solution, "power_W"))),
             math.nan if lowest is None else float(solution.gauge[lowest]),
             {found: value for path in self.show for found, value in _results_at(results, path, strict=False)},
             solution.warnings[:_MOST_WARNINGS],

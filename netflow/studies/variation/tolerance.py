@@ -14,6 +14,7 @@ from netflow.network import Setting
 from netflow.physics.constants import Flags, Floats, Indices
 from netflow.solver.driver import Session
 from netflow.solver.solution import Solution
+from netflow.studies.plant import supply_node, total
 from netflow.studies.runner import Runner, check_case_count, none_solved
 from netflow.studies.variation.batches import Batch, Scenarios, copies_for, scenarios_of
 from netflow.studies.variation.changes import Changes
@@ -26,9 +27,8 @@ SAMPLES_ALONE = 256  # of each tolerance by itself, to rank them
 # What is kept of each sample, and of each group in it. `worst` is the flow of the worst fed outlet over the mean,
 # `outlet` is its place in the group, and `shift` is the mean square change of the outlets' shares of the mean.
 # Flows are of mass. The gas may scatter too, so each sample has its own `standard_density` and `Display.flow_factor`.
-PLANT = np.dtype(
-    [(name, float) for name in ("supply_pressure", "supply_flow", "lowest_demand", "standard_density", "flow_factor")]
-)
+_OF_PLANT = ("supply_pressure", "supply_flow", "power", "lowest_demand", "standard_density", "flow_factor")
+PLANT = np.dtype([(name, float) for name in _OF_PLANT])
 GROUP = np.dtype([*((name, float) for name in ("cv", "mean", "worst", "shift")), ("outlet", np.int32)])
 
 _LEAST_BLOCK = 4
@@ -143,7 +143,8 @@ class Sampler(Portable):
     def _kept(self, scenarios: Scenarios, keep: Flags, first: int, setting: Setting) -> Samples:
         nominal, network = self.subject.solution, self.subject.network
         plant, groups = np.zeros(len(keep), PLANT), np.zeros((len(keep), len(network.groups)), GROUP)
-        plant["supply_pressure"] = scenarios.gauge[:, nominal.inflow.argmax()]
+        plant["supply_pressure"] = scenarios.gauge[:, supply_node(nominal)]
+        plant["power"] = total(scenarios.power)
         plant["supply_flow"] = np.maximum(scenarios.inflow, 0.0).sum(axis=1)
         plant["lowest_demand"] = np.fmin.reduce(scenarios.gauge[:, network.injection < 0], axis=1, initial=np.nan)
         plant["standard_density"] = setting.standard_density

@@ -67,7 +67,7 @@ def test_a_fan_that_cannot_make_its_pressure_has_no_steady_state():
 
 
 @pytest.mark.parametrize(
-    ("keys", "words"), [({"speed": "900 rpm"}, "curve_speed"), ({"curve": STRAIGHT[::-1]}, "Sort")]
+    ("keys", "words"), [({"speed": "900 rpm"}, "curve_speed"), ({"curve": [*STRAIGHT, STRAIGHT[0]]}, "Sort")]
 )
 def test_a_mistake_in_a_fan_is_bad_input(keys, words):
     with pytest.raises(InputError, match=words):

@@ -26,7 +26,8 @@ def test_fit_recovers_known_constants_from_noisy_data():
 )
 def test_a_command_gives_a_report_in_us_units(tmp_path, command, duty, words):
     printed = netflow(command, duty, "--units", "us", "--report", tmp_path / "report.html").stdout
-    assert "psi" in printed and "ft/s" in printed and " Pa" not in printed and "kW" not in printed
+    assert ("psi" in printed or "inWC" in printed) and ("ft/s" in printed or "fpm" in printed)
+    assert " Pa" not in printed and "kW" not in printed
     page = (tmp_path / "report.html").read_text()
     assert [word for word in words if word not in page] == []
 

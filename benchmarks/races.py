@@ -101,7 +101,7 @@ def town(bench: Bench) -> Iterator[Row]:
 
 
 def grids(bench: Bench) -> Iterator[Row]:
-    for size, repeats in zip(SIZES, (7, 2), strict=True):
+    for size, repeats in zip(SIZES, (9, 3), strict=True):
         grid, name = workloads.grid(size), f"grid of {size:,} pipes"
         net = peers.pandapipes_net(grid)
         yield from _against_pipeflow(name, lambda friction, grid=grid: grid.write(bench.folder, friction), net, repeats)
@@ -109,7 +109,7 @@ def grids(bench: Bench) -> Iterator[Row]:
 
 
 def epanet(bench: Bench) -> Iterator[Row]:
-    for size, repeats in zip(SIZES, (7, 3), strict=True):
+    for size, repeats in zip(SIZES, (15, 3), strict=True):
         grid, work = workloads.grid(size), f"First solve, grid of {size:,} pipes, `developed`"
         theirs, flows = peers.epanet(grid, bench.folder, repeats)
         ours, solution = _first_solve(grid.write(bench.folder, "developed"), repeats)

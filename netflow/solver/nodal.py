@@ -16,6 +16,7 @@ from netflow.solver.matrices import Singular, flow_jacobian, incidence, pressure
 from netflow.solver.system import System
 
 _MOST_CORRECTIONS = 12
+_MANY_LOOPS, _NEAR = 2000, 0.03
 _WIDEST_SLOPES = 1e10  # beyond this ratio, elimination would round the weakest edges away
 
 
@@ -39,30 +40,44 @@ class Nodal:
         return self._general(system, held, eliminated)
 
     def _symmetric(self, system: System, held: Flags, precision: float) -> tuple[Floats, Floats] | None:
-        tail, head, nodes = self.tail, self.head, len(held)
         if self.laplacian is None or not np.array_equal(held, self.laplacian.held):
-            self.laplacian = _Laplacian(tail, head, held)
-        conductance = 1 / system.slope
-        at_tail, at_head = conductance * system.a, conductance * system.b
-        if not self.laplacian.factorise(at_tail, at_head):
+            self.laplacian = _Laplacian(self.tail, self.head, held)
+        laplacian, conductance = self.laplacian, 1 / system.slope
+        if laplacian.is_near(conductance) and (found := self._corrected(laplacian, system, conductance, precision)):
+            return found
+        if not laplacian.factorise(conductance, system):
             return None
-        free = self.laplacian.free
+        return self._corrected(laplacian, system, conductance, precision)
+
+    def _corrected(
+        self, laplacian: "_Laplacian", system: System, conductance: Floats, precision: float
+    ) -> tuple[Floats, Floats] | None:
+        """Correct until the true equations are met: plainly with fresh factors, else by conjugate gradients."""
+        tail, head, free, nodes = self.tail, self.head, laplacian.free, len(laplacian.held)
+        at_tail, at_head = conductance * system.a, conductance * system.b
+
+        def outflow(flow: Floats) -> Floats:
+            return np.subtract(np.bincount(tail, flow, nodes), np.bincount(head, flow, nodes))[free]
+
         flow, potential, change = conductance * system.residual, np.zeros(nodes), np.zeros(nodes)
-        first, last = 0.0, np.inf
-        for count in range(_MOST_CORRECTIONS):
-            miss = (system.imbalance - np.bincount(tail, flow, nodes) + np.bincount(head, flow, nodes))[free]
-            if count:
-                worst = np.abs(miss).max()
-                if worst <= precision * np.abs(flow).max() + 1e-16 * first:
-                    return flow, potential
-                if not worst < last / 2:
-                    break
-                last = worst
-            else:
-                first = np.abs(miss).max()
-            change[free] = self.laplacian.factors.solve(miss)
-            potential += change
-            flow += at_tail * change[tail] + at_head * change[head]
+        miss = system.imbalance[free] - outflow(flow)
+        first, last, earlier, direction = np.abs(miss).max(), np.inf, np.inf, 0.0
+        fresh = conductance is laplacian.conductance
+        for _ in range(_MOST_CORRECTIONS):
+            solved = laplacian.factors.solve(miss)
+            energy = 0.0 if fresh else (miss * solved).sum()
+            change[free] = direction = solved if fresh else solved + energy / earlier * direction
+            more = at_tail * change[tail] + at_head * change[head]
+            gain = outflow(more)
+            if not fresh:
+                earlier, stride = energy, energy / (direction * gain).sum()
+                change, more, gain = stride * change, stride * more, stride * gain
+            potential, flow, miss = potential + change, flow + more, miss - gain
+            if (worst := np.abs(miss).max()) <= precision * np.abs(flow).max() + 1e-16 * first:
+                return flow, potential
+            if not worst < last * (0.5 if fresh else 1.0):
+                break
+            last = worst
         return None
 
     def _general(self, system: System, held: Flags, eliminated: Flags) -> tuple[Floats, Floats]:
@@ -108,8 +123,16 @@ class _Laplacian:
         starts = np.append(0, self.diagonal + 1)  # each column ends at its diagonal
         self.matrix = sparse.csc_matrix((np.ones(len(entries)), entries % size, starts), shape=(size, size))
         self.factors: Any = None
+        self.conductance: Floats | None = None  # that of the factors
 
-    def factorise(self, at_tail: Floats, at_head: Floats) -> bool:
+    def is_near(self, conductance: Floats) -> bool:
+        """Whether the last factors are worth keeping. Only on a large mesh do new ones cost more than corrections."""
+        if self.conductance is None or len(conductance) - len(self.free) < _MANY_LOOPS:
+            return False
+        return bool(np.abs(conductance / self.conductance - 1).mean() < _NEAR)
+
+    def factorise(self, conductance: Floats, system: System) -> bool:
+        at_tail, at_head, self.conductance = conductance * system.a, conductance * system.b, None
         size, mutual = len(self.free), (at_tail - at_head) / 2
         diagonal = np.bincount(self.start, np.where(self.inner, mutual, at_tail), size + 1)
         diagonal += np.bincount(self.end, np.where(self.inner, mutual, -at_head), size + 1)
@@ -122,4 +145,5 @@ class _Laplacian:
                 self.factors.update(self.matrix, upper=True)
         except (RuntimeError, ValueError):
             return False
+        self.conductance = conductance
         return True

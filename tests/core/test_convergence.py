@@ -11,11 +11,13 @@ from core_rigs import RT, column, looped, net_inflow, solved
 from pytest import approx
 
 import netflow
+from benchmarks import workloads
 from benchmarks.evidence.rigs import pipe
 from benchmarks.known_networks import darcy, known_network
 from benchmarks.random_networks import miss
 from netflow import extensions
 from netflow.formats.build import build_network
+from netflow.solver import nodal
 from netflow.solver.driver import Session
 
 SEEDS = range(40)
@@ -102,10 +104,10 @@ def test_the_known_networks_hold_every_kind_of_edge():
 def test_both_methods_find_a_known_solution_and_agree(seed):
     known = known_network(seed)
     network = build_network(known.case)
-    loop_node, nodal = (netflow.solve(network, method) for method in ("loop-node", "nodal"))
-    assert (loop_node.method, nodal.method) == ("loop-node", "nodal")
+    loop_node, by_nodes = (netflow.solve(network, method) for method in ("loop-node", "nodal"))
+    assert (loop_node.method, by_nodes.method) == ("loop-node", "nodal")
     assert miss(known, loop_node).within_bands()
-    assert nodal.flow == approx(loop_node.flow, abs=1e-8 * np.maximum(loop_node.inflow, 0).sum(), rel=0)
+    assert by_nodes.flow == approx(loop_node.flow, abs=1e-8 * np.maximum(loop_node.inflow, 0).sum(), rel=0)
 
 
 def test_a_warm_start_gives_the_cold_answer_sooner():
@@ -123,3 +125,12 @@ def test_a_warm_start_gives_the_cold_answer_sooner():
 def test_an_unknown_method_is_refused():
     with pytest.raises(netflow.InputError, match='Did you mean "nodal"'):
         netflow.solve(build_network(looped(0)), "nodel")
+
+
+def test_a_large_mesh_keeps_its_factors_and_its_answer(tmp_path, monkeypatch):
+    network, factorised = netflow.load(workloads.grid(5000).write(tmp_path, "auto")), []
+    factorise = nodal._Laplacian.factorise
+    monkeypatch.setattr(nodal._Laplacian, "factorise", lambda *given: factorised.append(1) or factorise(*given))
+    kept = netflow.solve(network)
+    assert len(factorised) < kept.iterations
+    assert kept.flow == approx(netflow.solve(network, "loop-node").flow, abs=1e-8 * kept.inflow.max(), rel=0)

@@ -1,12 +1,13 @@
 """The same networks in pandapipes and in EPANET 2.2."""
 
 import sys
-from functools import partial
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.timing import best_of
+from benchmarks.timing import timed
 from benchmarks.workloads import MOLAR_MASS, ROUGHNESS, SOURCE_GAUGE, TEMPERATURE, VISCOSITY, Pipework
 
 _GAS_CONSTANT = 8.314462618
@@ -43,19 +44,17 @@ def pandapipes_file(path: Path):
     return pandapipes.from_json(str(path))
 
 
-def _solve(net, friction: str, numba: bool) -> None:
+def pipeflow(net, friction: str, numba: bool) -> float:
+    """The seconds of one solve, at pandapipes' own tolerances."""
     import pandapipes
 
-    pandapipes.pipeflow(net, use_numba=numba, friction_model=friction, max_iter_hyd=100, max_iter_colebrook=100)
+    options = {"use_numba": numba, "friction_model": friction, "max_iter_hyd": 100, "max_iter_colebrook": 100}
+    return timed(lambda: pandapipes.pipeflow(net, **options))
 
 
-def pipeflow(net, friction: str, repeats: int) -> float:
-    """The best time of a solve at pandapipes' own tolerances, with numba or without, whichever is faster."""
-    return min(best_of(repeats, lambda: net, partial(_solve, friction=friction, numba=on))[0] for on in (True, False))
-
-
-def epanet(work: Pipework, folder: Path, repeats: int) -> tuple[float, np.ndarray]:
-    """The best time of a solve, and the mass flows, of a liquid as dense as the inlet gas."""
+@contextmanager
+def epanet(work: Pipework, folder: Path) -> Iterator[tuple[Callable[[], float], Callable[[], np.ndarray]]]:
+    """For a liquid as dense as the inlet gas: a function that times a solve, and one that gives its mass flows."""
     from wntr.epanet.toolkit import ENepanet
 
     density = (SOURCE_GAUGE + 101325) * MOLAR_MASS / (_GAS_CONSTANT * TEMPERATURE)
@@ -77,18 +76,24 @@ def epanet(work: Pipework, folder: Path, repeats: int) -> tuple[float, np.ndarra
     toolkit = ENepanet(version=2.2)
     toolkit.ENopen(*(str(folder / f"grid.{suffix}") for suffix in ("inp", "rpt", "bin")))
     toolkit.ENopenH()  # its ordering takes far longer than its solve, and is left out in its favour
-    seconds = best_of(repeats, lambda: toolkit.ENinitH(_FRESH_FLOWS), lambda _: toolkit.ENrunH())[0]
-    flows = np.array([toolkit.ENgetlinkvalue(link + 1, _EN_FLOW) for link in range(len(work.tail))])
+
+    def solve() -> float:
+        toolkit.ENinitH(_FRESH_FLOWS)
+        return timed(toolkit.ENrunH)
+
+    def flows() -> np.ndarray:
+        return density / 1000 * np.array([toolkit.ENgetlinkvalue(link + 1, _EN_FLOW) for link in range(len(work.tail))])
+
+    yield solve, flows
     toolkit.ENcloseH()
     toolkit.ENclose()
-    return seconds, flows * density / 1000
 
 
 def _whole_process(source: Path) -> None:
     """Import pandapipes, load a JSON file or a folder of tables, solve, and print the gauge pressures."""
     sys.modules["numba"] = None  # as if it were not installed: it costs time and memory to import
     net = pandapipes_net(Pipework.read(source)) if source.is_dir() else pandapipes_file(source)
-    _solve(net, "nikuradse", numba=False)
+    pipeflow(net, "nikuradse", numba=False)
     print((1e5 * net.res_junction["p_bar"]).to_json())
 
 

@@ -3,7 +3,10 @@
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterator
+from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,7 +14,7 @@ import numpy as np
 
 import netflow
 from benchmarks import conveying_plant, peers, sizing_sweep, tolerance_study, workloads
-from benchmarks.timing import Cost, best_of, python_process
+from benchmarks.timing import Cost, in_turns, python_process, timed
 from netflow.formats.importing import convert
 
 SIZES = (10_000, 100_000)
@@ -57,13 +60,24 @@ def _agree(work: str, ours: Any, theirs: Any, allowed: float) -> None:
         sys.exit(f"{work}: the answers do not agree, so there is no ratio.")
 
 
-def _first_solve(path: Path, repeats: int) -> tuple[float, netflow.Solution]:
-    def solve(network: netflow.Network) -> netflow.Solution:
-        solution = netflow.solve(network)
-        _ = solution.flow, solution.gauge  # these are worked out on first use
-        return solution
+def _first_solve(path: Path) -> float:
+    network = netflow.load(path)
+    # Flows and pressures are worked out on first use, so they are asked for.
+    return timed(lambda: attrgetter("flow", "gauge")(netflow.solve(network)))
 
-    return best_of(repeats, lambda: netflow.load(path), solve)
+
+def _to_json(bench: Bench, path: Path) -> Cost:
+    return python_process(bench.folder / "ours.json", "-m", "netflow", "solve", path, "--format", "json")
+
+
+def _whole_processes(bench: Bench, work: str, path: Path, source: Path, rounds: int) -> list[Cost]:
+    """What netflow costs on `path`, and pandapipes on `source`."""
+    peer = partial(python_process, bench.folder / "theirs.json", "-m", "benchmarks.peers", source)
+    costs = in_turns(rounds, partial(_to_json, bench, path), peer)
+    ours, theirs = (json.loads((bench.folder / f"{name}.json").read_text()) for name in ("ours", "theirs"))
+    gauge = [ours["nodes"][name]["gauge_pressure_Pa"] for name in theirs]
+    _agree(work, gauge, list(theirs.values()), _FRICTIONS[0][2] * np.ptp(gauge))
+    return costs
 
 
 def _town_file(bench: Bench, friction: str) -> Path:
@@ -71,73 +85,60 @@ def _town_file(bench: Bench, friction: str) -> Path:
     return path
 
 
-def _against_pipeflow(name: str, write: Callable[[str], Path], net: Any, repeats: int) -> Iterator[Row]:
+def _against_pipeflow(name: str, write: Callable[[str], Path], net: Any, rounds: int) -> Iterator[Row]:
     for friction, their_friction, share in _FRICTIONS:
-        ours, solution = _first_solve(write(friction), repeats)
-        theirs, work = peers.pipeflow(net, their_friction, repeats), f"First solve, {name}, `{friction}`"
+        path, work = write(friction), f"First solve, {name}, `{friction}`"
+        both_ways = (partial(peers.pipeflow, net, their_friction, numba) for numba in (True, False))
+        ours, *theirs = in_turns(rounds, partial(_first_solve, path), *both_ways)
+        solution = netflow.solve(netflow.load(path))
         gauge = solution.gauge[[solution.network.node_index[str(index)] for index in net.junction.index]]
         _agree(work, gauge, 1e5 * net.res_junction["p_bar"], share * np.ptp(gauge))
-        yield _faster(work, ours, "pandapipes", theirs, 10)
+        yield _faster(work, ours, "pandapipes", min(theirs), 10)
 
 
 def town(bench: Bench) -> Iterator[Row]:
     if bench.town is None:
         print("Schutterwald is left out: name the folder of reference data with --shared.", file=sys.stderr)
         return
-    net = peers.pandapipes_file(bench.town)
-    yield from _against_pipeflow("Schutterwald", lambda friction: _town_file(bench, friction), net, 15)
-
-    path, output, work = (
-        _town_file(bench, "nikuradse"),
-        bench.folder / "out.json",
-        "Whole process, Schutterwald to JSON",
-    )
-    theirs = python_process(5, output, "-m", "benchmarks.peers", bench.town)
-    expected = json.loads(output.read_text())
-    ours = python_process(5, output, "-m", "netflow", "solve", path, "--format", "json")
-    nodes = json.loads(output.read_text())["nodes"]
-    _agree(work, [nodes[name]["gauge_pressure_Pa"] for name in expected], list(expected.values()), 10)
+    yield from _against_pipeflow("Schutterwald", partial(_town_file, bench), peers.pandapipes_file(bench.town), 40)
+    work = "Whole process, Schutterwald to JSON"
+    ours, theirs = _whole_processes(bench, work, _town_file(bench, "nikuradse"), bench.town, 5)
     yield _faster(work, ours.seconds, "pandapipes", theirs.seconds, 2)
 
 
 def grids(bench: Bench) -> Iterator[Row]:
-    for size, repeats in zip(SIZES, (9, 3), strict=True):
+    for size, rounds in zip(SIZES, (15, 3), strict=True):
         grid, name = workloads.grid(size), f"grid of {size:,} pipes"
-        net = peers.pandapipes_net(grid)
-        yield from _against_pipeflow(name, lambda friction, grid=grid: grid.write(bench.folder, friction), net, repeats)
-        yield Row(f"First solve, {name}, `auto`", _time(_first_solve(grid.write(bench.folder, "auto"), repeats)[0]))
+        yield from _against_pipeflow(name, partial(grid.write, bench.folder), peers.pandapipes_net(grid), rounds)
+        (seconds,) = in_turns(rounds, partial(_first_solve, grid.write(bench.folder, "auto")))
+        yield Row(f"First solve, {name}, `auto`", _time(seconds))
 
 
 def epanet(bench: Bench) -> Iterator[Row]:
-    for size, repeats in zip(SIZES, (15, 3), strict=True):
+    for size, rounds in zip(SIZES, (15, 3), strict=True):
         grid, work = workloads.grid(size), f"First solve, grid of {size:,} pipes, `developed`"
-        theirs, flows = peers.epanet(grid, bench.folder, repeats)
-        ours, solution = _first_solve(grid.write(bench.folder, "developed"), repeats)
-        _agree(work, solution.flow, flows, _EPANET_AGREEMENT * grid.demand.sum())
+        path = grid.write(bench.folder, "developed")
+        with peers.epanet(grid, bench.folder) as (solve, flows):
+            ours, theirs = in_turns(rounds, partial(_first_solve, path), solve)
+            _agree(work, netflow.solve(netflow.load(path)).flow, flows(), _EPANET_AGREEMENT * grid.demand.sum())
         yield _faster(work, ours, "EPANET", theirs, 1)
 
 
-def _solve_to_json(bench: Bench, path: Path, repeats: int = 1) -> Cost:
-    return python_process(repeats, bench.folder / "out.json", "-m", "netflow", "solve", path, "--format", "json")
-
-
 def memory(bench: Bench) -> Iterator[Row]:
-    path, output = workloads.grid(SIZES[1]).write(bench.folder, "nikuradse"), bench.folder / "out.json"
-    theirs = python_process(1, output, "-m", "benchmarks.peers", bench.folder)
-    expected = json.loads(output.read_text())
-    ours, work = _solve_to_json(bench, path), "Whole process, grid of 100,000 pipes from CSV to JSON"
-    nodes, gauge = json.loads(output.read_text())["nodes"], list(expected.values())
-    _agree(work, [nodes[name]["gauge_pressure_Pa"] for name in expected], gauge, 1e-3 * np.ptp(gauge))
+    path = workloads.grid(SIZES[1]).write(bench.folder, "nikuradse")
+    work = f"Whole process, grid of {SIZES[1]:,} pipes from CSV to JSON"
+    ours, theirs = _whole_processes(bench, work, path, bench.folder, 1)
     share = ours.megabytes / theirs.megabytes
     yield Row(work, _cost(ours), f"pandapipes {_cost(theirs)}", f"{share:.2f} of the memory", "0.5", share <= 0.5)
 
 
 def growth(bench: Bench) -> Iterator[Row]:
     for name, write in (
-        ("branched network, pipes", lambda size: workloads.branched(size).write(bench.folder, "auto")),
-        ("one header, outlets", lambda size: workloads.write_header(bench.folder, size)),
+        ("branched network, pipes", lambda folder, size: workloads.branched(size).write(folder, "auto")),
+        ("one header, outlets", workloads.write_header),
     ):
-        idle, small, large = (_solve_to_json(bench, write(size), 3) for size in (10, *SIZES))
+        paths = [write(Path(tempfile.mkdtemp(dir=bench.folder)), size) for size in (10, *SIZES)]
+        idle, small, large = in_turns(5, *(partial(_to_json, bench, path) for path in paths))
         whole, net = np.divide(large, small), np.subtract(large, idle) / np.subtract(small, idle)
         result = "{:.1f}× time, {:.1f}× memory; less start-up {:.1f}×, {:.1f}×".format(*whole, *net)
         work = f"Whole process, {name} 10,000 → 100,000"
@@ -159,13 +160,13 @@ def start_up(bench: Bench) -> Iterator[Row]:
     arguments = ["-m", "netflow", "--help"]
     imports = subprocess.run([sys.executable, "-X", "importtime", *arguments], capture_output=True, text=True).stderr
     light = "click" in imports and "numpy" not in imports and "scipy" not in imports
-    seconds = python_process(5, bench.folder / "out.txt", *arguments).seconds
+    seconds = in_turns(5, partial(python_process, bench.folder / "out.txt", *arguments))[0].seconds
     yield Row("`netflow --help`", _time(seconds), "", "loads neither" if light else "", "no numpy or scipy", light)
 
 
 def million(bench: Bench) -> Iterator[Row]:
     for name, pipework in (("branched network", workloads.branched), ("grid", workloads.grid)):
-        cost = _solve_to_json(bench, pipework(10**6).write(bench.folder, "auto"))
+        cost = _to_json(bench, pipework(10**6).write(bench.folder, "auto"))
         yield Row(f"Whole process, {name} of 1,000,000 pipes from CSV to JSON", _cost(cost))
 
 

@@ -6,20 +6,18 @@ import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
-
-_Made = TypeVar("_Made")
+from typing import Any, NamedTuple
 
 
-def best_of(repeats: int, prepare: Callable[[], Any], work: Callable[[Any], _Made]) -> tuple[float, _Made]:
-    """The least seconds of `work`, each time on something freshly prepared, and its last result."""
-    times = []
-    for _ in range(repeats):
-        prepared = prepare()
-        start = time.perf_counter()
-        result = work(prepared)
-        times.append(time.perf_counter() - start)
-    return min(times), result
+def timed(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def in_turns(rounds: int, *runners: Callable[[], Any]) -> list[Any]:
+    """The least that each runner returns. They take turns, so that a busy spell of the machine hits them alike."""
+    return [min(results) for results in zip(*([run() for run in runners] for _ in range(rounds)), strict=True)]
 
 
 class Cost(NamedTuple):
@@ -27,14 +25,13 @@ class Cost(NamedTuple):
     megabytes: float
 
 
-def python_process(repeats: int, output: Path, *arguments: object) -> Cost:
-    """The least cost of running Python with these arguments.
+def python_process(output: Path, *arguments: object) -> Cost:
+    """The cost of running Python with these arguments.
 
     A child's peak memory starts from its parent's, so a small process stands in between: this file.
     """
     command = [sys.executable, "-S", __file__, output, sys.executable, *arguments]
-    runs = [subprocess.check_output(list(map(str, command)), text=True).split() for _ in range(repeats)]
-    return Cost(*(min(map(float, values)) for values in zip(*runs, strict=True)))
+    return Cost(*map(float, subprocess.check_output(list(map(str, command)), text=True).split()))
 
 
 def _watch(output: str, *command: str) -> None:

@@ -24,7 +24,7 @@ def test_the_long_header_feeds_every_outlet(tmp_path):
 
 
 def test_a_process_is_charged_its_own_memory_and_not_its_parents(tmp_path):
-    small, large = (python_process(1, tmp_path / "out", "-c", f"x = b'1' * {size}") for size in (0, 10**8))
+    small, large = (python_process(tmp_path / "out", "-c", f"x = b'1' * {size}") for size in (0, 10**8))
     assert large.megabytes - small.megabytes == pytest.approx(100, abs=10)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -44,14 +45,24 @@ class Gas:
 
     def z(self, pressure: Any) -> Any:
         """Compressibility factor; a plain number where it is constant."""
+        if len(self.z_coefficients) == 1:
+            return self.z_coefficients[0]
         return _polynomial(self.z_coefficients, np.minimum(pressure, self.z_limit))
+
+    @cached_property
+    def _z_slopes(self) -> tuple[float, ...]:
+        return tuple(power * c for power, c in enumerate(self.z_coefficients))[1:]
 
     def z_slope(self, pressure: Any) -> Any:
         """dZ/dp [1/Pa]."""
-        if len(self.z_coefficients) == 1:
+        if not self._z_slopes:
             return 0.0
-        slopes = tuple(power * c for power, c in enumerate(self.z_coefficients))[1:]
-        return _polynomial(slopes, pressure) * (pressure < self.z_limit)
+        slope = _polynomial(self._z_slopes, pressure)
+        return (
+            slope
+            if np.maximum.reduce(pressure, None, initial=0.0) < self.z_limit
+            else slope * (pressure < self.z_limit)
+        )
 
     def column_z(self, one: Floats, other: Floats) -> Any:
         """Z averaged over ln p, with which still columns of gas add up exactly round a loop."""

@@ -5,7 +5,6 @@ from `from` to `to`. Its scale is free. Newton converges fastest on laws that ar
 """
 
 from collections.abc import Iterable, Sequence
-from enum import IntEnum
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -22,8 +21,11 @@ CORE_MASS_FLUX = 1e-4  # kg/(m2 s): below this a square law is linear, so that a
 Coupling = tuple[Indices, Indices, Floats]
 
 
-class Role(IntEnum):
-    """What a law determines, which tells the solver the structure of its equations."""
+class Role:
+    """What a law determines, which tells the solver the structure of its equations.
+
+    These are plain numbers, since numpy compares an array with an enum's member several times more slowly.
+    """
 
     RESISTS = 0  # relates the flow to both pressures
     FIXES_FLOW = 1

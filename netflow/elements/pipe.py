@@ -10,7 +10,7 @@ from netflow import catalogue
 from netflow.elements import wall
 from netflow.elements.base import CORE_MASS_FLUX, Element, Ends, Law, Role, circle_area, power_law
 from netflow.elements.development import Paths
-from netflow.elements.restriction import choked, mean_z
+from netflow.elements.restriction import choked, mean_z, squares_law
 from netflow.fields import UNREADABLE, Field, Reader
 from netflow.network import EdgeTable, Network
 from netflow.physics.constants import GRAVITY, Flags, Floats
@@ -93,6 +93,7 @@ class Pipe(Element):
         self.models = self._models()
         self.walls = [(rows, self._wall(name, rows)) for name, rows in self.models.items()]
         self.accelerates = ~self.uses(*_WITHOUT_ACCELERATION)
+        self.is_plain = not (self.has_k or self.accelerates.any() or "renouard" in self.models)
 
     def _fitting_losses(self) -> Any:
         fittings = self.edges["fittings"].tolist()
@@ -159,8 +160,10 @@ class Pipe(Element):
 
     def law(self, ends: Ends) -> Law:
         flux, p_from, p_to = ends.flow / self.area, ends.p_from, ends.p_to
-        z, z_from, z_to = mean_z(self.gas, ends)
         term, slope = self.friction(flux)
+        if self.is_plain:
+            return squares_law(self.gas, ends, term, slope / self.area)
+        z, z_from, z_to = mean_z(self.gas, ends)
         without_z: Any = 0.0
         if "renouard" in self.models:
             divisor = np.where(self.uses("renouard"), z, 1.0)

@@ -13,6 +13,7 @@ from netflow.physics.constants import AIR_MOLAR_MASS, Floats
 
 Wall = Callable[[Floats], tuple[Floats, Floats]]
 
+_WHOLLY_LAMINAR = 700.0
 _STILL = 1e-12  # a floor on Re that keeps x⁺ finite
 
 
@@ -37,7 +38,15 @@ def developed(run: Run) -> Wall:
     per_flux, relative, viscous = run.diameter / run.gas.viscosity, run.roughness / run.diameter, run.viscous
 
     def wall(flux: Floats) -> tuple[Floats, Floats]:
-        poiseuille, growth = friction.developed(np.abs(flux) * per_flux, relative)
+        reynolds = np.abs(flux) * per_flux
+        # Most of a town's pipes are slow, and for them the blend is 64/Re to rounding.
+        if flux.ndim == 1 and len(fast := np.flatnonzero(reynolds > _WHOLLY_LAMINAR)) < len(flux) / 2:
+            secant, slope = 64 * viscous, 64 * viscous
+            poiseuille, growth = friction.developed(reynolds[fast], relative[fast])
+            secant[fast] *= poiseuille / 64
+            slope[fast] = secant[fast] * (1 + growth)
+            return secant * flux, slope
+        poiseuille, growth = friction.developed(reynolds, relative)
         secant = viscous * poiseuille
         return secant * flux, secant * (1 + growth)
 

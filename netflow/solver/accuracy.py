@@ -44,7 +44,12 @@ class Accuracy:
             ends += high * (self.structure.role >= Role.TIES)
         return _ROUNDING * ends * high + 1e-30
 
-    def allowance(self, tolerance: float) -> Floats:
+    @cached_property
+    def allowance(self) -> Floats:
+        """What each residual may be at the full TOLERANCE."""
+        return self._allowance(TOLERANCE)
+
+    def _allowance(self, tolerance: float) -> Floats:
         point, system = self.point, self.system
         own = np.abs(system.slope) * self.flow_scale + np.abs(point.drop) * point.low_pressure
         allowed = tolerance * np.minimum(own, self.drop_scale * point.low_pressure) + self.rounding
@@ -52,7 +57,10 @@ class Accuracy:
         return allowed
 
     def within(self, tolerance: float) -> bool:
-        return self.mass <= tolerance and bool((np.abs(self.system.residual) <= self.allowance(tolerance)).all())
+        if not self.mass <= tolerance:
+            return False
+        allowed = self.allowance if tolerance == TOLERANCE else self._allowance(tolerance)
+        return bool((np.abs(self.system.residual) <= allowed).all())
 
     @property
     def pressure(self) -> float:
@@ -67,7 +75,7 @@ class Accuracy:
         Newton's method can only halve a circling flow where its law is a square, so a trace of it is always left.
         """
         equations, system, flow = self.equations, self.point.system, self.point.state.flow
-        faint = (np.abs(system.slope * flow) <= 2 * self.allowance(TOLERANCE)) & (system.role != Role.FIXES_FLOW)
+        faint = (np.abs(system.slope * flow) <= 2 * self.allowance) & (system.role != Role.FIXES_FLOW)
         rounding = np.abs(flow) < _ROUNDING * self.flow_scale
         faint &= ~rounding & (np.abs(flow) < 1e-3 * self.flow_scale)
         if not faint.any():
@@ -78,4 +86,4 @@ class Accuracy:
 
     @property
     def worst_edge(self) -> int:
-        return int(np.nan_to_num(np.abs(self.system.residual) / self.allowance(TOLERANCE), nan=np.inf).argmax())
+        return int(np.nan_to_num(np.abs(self.system.residual) / self.allowance, nan=np.inf).argmax())

@@ -115,8 +115,8 @@ class Equations:
     def evaluate(self, state: State, role: Modes, load: Load, with_legs: bool = True) -> Point:
         flow, offset, mode = state
         pressure, injection = offset + self.reference, load.gas * self.network.injection
-        node_from, node_to = pressure[self.tail], pressure[self.head]
-        drop = offset[self.tail] - offset[self.head]
+        at_from, at_to = offset.take(self.tail), offset.take(self.head)
+        node_from, node_to, drop = at_from + self.reference, at_to + self.reference, at_from - at_to
         ends = Ends(node_from, node_to, drop, flow)
         legs = self.legs.offsets(flow, pressure, injection) if self.legs and with_legs else None
         if legs:
@@ -126,15 +126,14 @@ class Equations:
         if self.half_rise is not None:
             ends, lift_slope = self._levelled(ends)
         carried = self.transport.carry(flow, pressure, load.carried) if self.transport else None
-        each_ends = [
-            Ends._make([*(part[kind.rows] if np.ndim(part) else part for part in ends[:6]), carried])
-            for kind in self.kinds
-        ]
+        each_ends = self._by_kind(ends, carried)
         (residual, a, b, d_flow, loss), couplings = self._collected(each_ends)
 
         if self.half_rise is not None:
             # A set point holds at its node, whatever the column of gas beside it.
-            by_z = lift_slope * (b * ends.p_to - a * ends.p_from) * (self.role_of <= Role.TIES)
+            by_z = lift_slope * (b * ends.p_to - a * ends.p_from)
+            if self.switches:
+                by_z *= self.role_of <= Role.TIES
             a, b = a * ends.level_from + by_z, b * ends.level_to + by_z
         if legs:
             by_end = np.hstack([a, b])
@@ -157,11 +156,22 @@ class Equations:
         drop = ends.drop + (gain_from - gain_to)
         return Ends(ends.p_from + gain_from, ends.p_to + gain_to, drop, ends.flow, 1 + down, 1 + up), lift_slope
 
-    def _collected(self, each_ends: list[Ends]) -> tuple[Floats, list[Coupling]]:
+    def _by_kind(self, ends: Ends, carried: Any) -> list[Ends]:
+        if len(self.kinds) == 1:
+            return [ends._replace(carried=carried)]
+        return [
+            Ends._make([*(part[kind.rows] if isinstance(part, np.ndarray) else part for part in ends[:6]), carried])
+            for kind in self.kinds
+        ]
+
+    def _collected(self, each_ends: list[Ends]) -> tuple[Any, list[Coupling]]:
         """The parts of every law, as [part, state, edge]."""
-        parts, couplings = np.empty((5, *self.role_of.shape)), []
+        parts, couplings = np.empty((5, *self.role_of.shape)), list[Coupling]()
         for kind, ends in zip(self.kinds, each_ends, strict=True):
             laws = kind.element.laws(ends)
+            alone = len(self.kinds) == len(laws) == 1 and not laws[0].coupling
+            if alone and all(isinstance(part, np.ndarray) for part in laws[0][:5]):
+                return [np.asarray(part)[None] for part in laws[0][:5]], couplings  # nothing to gather
             for state in range(len(self.role_of)):
                 law = laws[state % kind.states]
                 for part, value in zip(parts, law[:5], strict=True):

@@ -25,6 +25,7 @@ _LONGEST_FREEZE = 8
 _MOST_TIME_STEPS, _SETTLED = 400, 1e-5
 # One step may not take a node near vacuum, where density vanishes, nor far beyond any pressure in the file.
 _LEAST_PRESSURE, _MOST_PRESSURE = 0.3, 5.0
+_SMALL_STEP = 0.5  # of p²: such a step is within both bounds
 _LOPSIDED = 0.4  # |a + b|, which is 0 for a slow pipe and 1 for a choked nozzle
 _FAR = 0.1  # a law that misses by this share of its loss is linearised by a chord
 
@@ -186,12 +187,16 @@ class Newton:
 
     def _moved(self, state: State, step: Step, share: float) -> State:
         pressure, mode = state.offset + self.equations.reference, step.structure.mode
-        least = _LEAST_PRESSURE * np.minimum(pressure, self.equations.reference)
-        most = _MOST_PRESSURE * np.maximum(pressure, self.equations.highest)
-        square = pressure * pressure
-        change = np.minimum(np.maximum(2 * share * step.potential, least * least - square), most * most - square)
-        offset = state.offset + change / (pressure + np.sqrt(np.maximum(square + change, least * least)))
-        flow = np.where(mode == SHUT, 0.0, state.flow + share * step.flow)
+        square, change = pressure * pressure, 2 * share * step.potential
+        if (np.abs(change) < _SMALL_STEP * square).all():
+            offset = state.offset + change / (pressure + np.sqrt(square + change))
+        else:
+            least = _LEAST_PRESSURE * np.minimum(pressure, self.equations.reference)
+            most = _MOST_PRESSURE * np.maximum(pressure, self.equations.highest)
+            change = np.minimum(np.maximum(change, least * least - square), most * most - square)
+            offset = state.offset + change / (pressure + np.sqrt(np.maximum(square + change, least * least)))
+        flow = state.flow + share * step.flow
+        flow[mode == SHUT] = 0.0
         return State(flow, np.maximum(offset, 1e-3 - self.equations.reference), mode)
 
     def _advance(self, point: Point, step: Step, load: Load, damped: bool) -> Point:
@@ -212,10 +217,10 @@ class Newton:
         """
         equations, laws = self.equations, point.laws
         residual, loss, slope = laws.residual, laws.loss, laws.slope
-        far = np.nonzero((np.abs(residual) > _FAR * np.abs(loss)) & (loss != 0))
-        if chords and len(far[0]):
+        loses = loss != 0
+        if chords and (far := (np.abs(residual) > _FAR * np.abs(loss)) & loses).any():
             ratio = 1 + residual[far] / loss[far]
-            exponent = np.clip(slope[far] * point.state.flow[far[1]] / loss[far], 1.0, 3.0)
+            exponent = np.clip((slope * point.state.flow)[far] / loss[far], 1.0, 3.0)
             slope = slope.copy()
             slope[far] *= (1 - ratio) / (exponent * (1 - np.sign(ratio) * np.abs(ratio) ** (1 / exponent)))
         if equations.switches and (shut := (point.state.mode == SHUT) & ~equations.idle).any():
@@ -224,10 +229,9 @@ class Newton:
                 cold = equations.cold_start(point.state.mode, load).laws
                 self._typical_loss = np.where(equations.role_of == Role.RESISTS, cold.slope**2 / cold.loss, 0.0)
             slope = np.where(shut, np.fmax(slope, np.sqrt(np.abs(residual) * self._typical_loss)), slope)
-        laws = replace(laws, slope=slope)
-        resists = (equations.role_of == Role.RESISTS) & (loss != 0)
-        lopsided = np.nonzero((np.abs(laws.a + laws.b) > _LOPSIDED) & resists)
-        if len(lopsided[0]):
+        laws = Laws(residual, laws.a, laws.b, slope, loss, laws.scale, laws.coupling)
+        if (leaning := np.abs(laws.a + laws.b) > _LOPSIDED).any():
+            lopsided = np.nonzero(leaning & loses & (equations.role_of == Role.RESISTS))
             drop, miss = point.drop[lopsided[1]], np.abs(residual[lopsided])
             secant = (residual + loss)[lopsided] / (drop * (point.low_pressure[lopsided[1]] + np.abs(drop) / 2))
             weight = np.maximum(miss / (miss + np.abs(loss[lopsided]) + 1e-300), 1e-9)

@@ -16,7 +16,7 @@ from netflow.solver.matrices import Singular, flow_jacobian, incidence, pressure
 from netflow.solver.system import System
 
 _MOST_CORRECTIONS = 12
-_MANY_LOOPS, _NEAR = 2000, 0.03
+_MANY_LOOPS, _NEAR, _SAME = 2000, 0.03, 1e-4
 _WIDEST_SLOPES = 1e10  # beyond this ratio, elimination would round the weakest edges away
 
 
@@ -43,31 +43,29 @@ class Nodal:
         if self.laplacian is None or not np.array_equal(held, self.laplacian.held):
             self.laplacian = _Laplacian(self.tail, self.head, held)
         laplacian, conductance = self.laplacian, 1 / system.slope
-        if laplacian.is_near(conductance) and (found := self._corrected(laplacian, system, conductance, precision)):
+        drift = laplacian.drift(conductance)
+        # On a tree the factors soon stop changing. On a large mesh even rough ones are cheaper than new ones.
+        keep = drift < (_NEAR if len(conductance) - len(laplacian.free) > _MANY_LOOPS else _SAME)
+        if keep and (found := self._corrected(laplacian, system, conductance, precision, fresh=drift < _SAME)):
             return found
         if not laplacian.factorise(conductance, system):
             return None
-        return self._corrected(laplacian, system, conductance, precision)
+        return self._corrected(laplacian, system, conductance, precision, fresh=True)
 
     def _corrected(
-        self, laplacian: "_Laplacian", system: System, conductance: Floats, precision: float
+        self, laplacian: "_Laplacian", system: System, conductance: Floats, precision: float, fresh: bool
     ) -> tuple[Floats, Floats] | None:
         """Correct until the true equations are met: plainly with fresh factors, else by conjugate gradients."""
         tail, head, free, nodes = self.tail, self.head, laplacian.free, len(laplacian.held)
-        at_tail, at_head = conductance * system.a, conductance * system.b
-
-        def outflow(flow: Floats) -> Floats:
-            return np.subtract(np.bincount(tail, flow, nodes), np.bincount(head, flow, nodes))[free]
-
+        at_tail, at_head, outflow = conductance * system.a, conductance * system.b, laplacian.outflow
         flow, potential, change = conductance * system.residual, np.zeros(nodes), np.zeros(nodes)
         miss = system.imbalance[free] - outflow(flow)
         first, last, earlier, direction = np.abs(miss).max(), np.inf, np.inf, 0.0
-        fresh = conductance is laplacian.conductance
         for _ in range(_MOST_CORRECTIONS):
             solved = laplacian.factors.solve(miss)
             energy = 0.0 if fresh else (miss * solved).sum()
             change[free] = direction = solved if fresh else solved + energy / earlier * direction
-            more = at_tail * change[tail] + at_head * change[head]
+            more = at_tail * change.take(tail) + at_head * change.take(head)
             gain = outflow(more)
             if not fresh:
                 earlier, stride = energy, energy / (direction * gain).sum()
@@ -117,27 +115,36 @@ class _Laplacian:
         self.start, self.end = number[tail], number[head]
         low, high = np.minimum(self.start, self.end), np.maximum(self.start, self.end)
         self.inner = high < size
-        keys = np.concatenate([np.arange(size) * (size + 1), np.where(self.inner, high * size + low, 0)])
-        entries, slots = np.unique(keys, return_inverse=True)
-        self.diagonal, self.slots = slots[:size], slots[size:]
-        starts = np.append(0, self.diagonal + 1)  # each column ends at its diagonal
-        self.matrix = sparse.csc_matrix((np.ones(len(entries)), entries % size, starts), shape=(size, size))
+        # Each column holds its entries in order, and ends at its diagonal. Edges to held nodes get a spare slot.
+        entries, slots = np.unique(np.where(self.inner, high * size + low, size * size), return_inverse=True)
+        column, row = np.divmod(entries, size)
+        starts = np.append(0, np.cumsum(np.bincount(column, minlength=size + 1)[:size] + 1, dtype=np.int32))
+        self.diagonal, place = starts[1:] - 1, np.arange(len(entries)) + column
+        rows = np.empty(starts[-1] + 1, dtype=np.int32)
+        rows[place], rows[self.diagonal], self.slots = row, np.arange(size), place[slots]
+        self.matrix = sparse.csc_matrix((np.ones(starts[-1]), rows[:-1], starts), shape=(size, size))
         self.factors: Any = None
         self.conductance: Floats | None = None  # that of the factors
 
-    def is_near(self, conductance: Floats) -> bool:
-        """Whether the last factors are worth keeping. Only on a large mesh do new ones cost more than corrections."""
-        if self.conductance is None or len(conductance) - len(self.free) < _MANY_LOOPS:
-            return False
-        return bool(np.abs(conductance / self.conductance - 1).mean() < _NEAR)
+    def outflow(self, flow: Floats) -> Floats:
+        """Of the free nodes."""
+        size = len(self.free) + 1
+        return np.subtract(np.bincount(self.start, flow, size), np.bincount(self.end, flow, size))[:-1]
+
+    def drift(self, conductance: Floats) -> float:
+        """The mean relative change since the last factors."""
+        if self.conductance is None:
+            return np.inf
+        return float(np.abs(conductance / self.conductance - 1).sum()) / len(conductance)
 
     def factorise(self, conductance: Floats, system: System) -> bool:
         at_tail, at_head, self.conductance = conductance * system.a, conductance * system.b, None
         size, mutual = len(self.free), (at_tail - at_head) / 2
         diagonal = np.bincount(self.start, np.where(self.inner, mutual, at_tail), size + 1)
         diagonal += np.bincount(self.end, np.where(self.inner, mutual, -at_head), size + 1)
-        self.matrix.data[:] = np.bincount(self.slots, -mutual * self.inner, self.matrix.nnz)
-        self.matrix.data[self.diagonal] = diagonal[:size]
+        entries = self.matrix.data
+        entries[:] = np.bincount(self.slots, -mutual, len(entries))[: len(entries)]
+        entries[self.diagonal] = diagonal[:size]
         try:
             if self.factors is None:
                 self.factors = qdldl.Solver(self.matrix, upper=True)

@@ -72,6 +72,8 @@ class Laws:
             state, edge = np.divmod(self.coupling[0], len(mode))
             active = state == mode[edge]
             coupling = edge[active], self.coupling[1][active], self.coupling[2][active]
+        if not np.count_nonzero(mode):
+            return System(self.residual[0], self.a[0], self.b[0], self.slope[0], imbalance, role, coupling)
         residual, slope = in_force(self.residual, mode, -flow), in_force(self.slope, mode, 1.0)
         return System(
             residual, in_force(self.a, mode, 0.0), in_force(self.b, mode, 0.0), slope, imbalance, role, coupling

@@ -120,7 +120,7 @@ def converged(accuracy: Accuracy, copies: int) -> Flags:
     flow_scale = by_copy(accuracy.point.state.flow).max(axis=1)
     drop_scale = by_copy(accuracy.point.drop * ~accuracy.equations.idle).max(axis=1)
     share = np.minimum(flow_scale / accuracy.flow_scale, drop_scale / (accuracy.drop_scale or 1.0))[:, None]
-    allowed = by_copy(accuracy.allowance(TOLERANCE))
+    allowed = by_copy(accuracy.allowance)
     rounding = np.minimum(by_copy(accuracy.rounding), allowed) * (by_copy(accuracy.system.role) != Role.FIXES_FLOW)
     laws = (by_copy(accuracy.system.residual) <= rounding + share * (allowed - rounding)).all(axis=1)
     imbalance = by_copy(accuracy.system.imbalance * ~accuracy.structure.held).sum(axis=1)

@@ -68,6 +68,9 @@ class LoopNode:
     def __init__(self, tail: Indices, head: Indices) -> None:
         self.tail, self.head = tail, head
 
+    def forget(self) -> None:
+        """Every step starts afresh."""
+
     def step(self, system: System, held: Flags, precision: float) -> tuple[Floats, Floats]:
         # The least resistant edges make the tree, so each loop is ruled by its own chord.
         weight = np.abs(system.slope) / np.maximum(np.minimum(np.abs(system.a), np.abs(system.b)), 1e-30)

@@ -33,6 +33,9 @@ _FAR = 0.1  # a law that misses by this share of its loss is linearised by a cho
 class Stepper(Protocol):
     name: str
 
+    def forget(self) -> None:
+        """Drop whatever would make a solve's last digits depend on the solve before it."""
+
     def step(self, system: System, held: Flags, precision: float) -> tuple[Floats, Floats]: ...
 
 
@@ -54,6 +57,7 @@ class Step(NamedTuple):
 class Newton:
     def __init__(self, equations: Equations, stepper: Stepper) -> None:
         self.equations, self.stepper = equations, stepper
+        stepper.forget()
         self.iterations = 0
         self._structures: dict[bytes, Structure] = {}
         self._typical_loss: Floats | None = None

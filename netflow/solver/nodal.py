@@ -27,6 +27,10 @@ class Nodal:
         self.tail, self.head = tail, head
         self.laplacian: _Laplacian | None = None
 
+    def forget(self) -> None:
+        if self.laplacian:
+            self.laplacian.conductance = None
+
     def step(self, system: System, held: Flags, precision: float) -> tuple[Floats, Floats]:
         """`precision` is the mass imbalance that may be left, as a share of the largest change of flow."""
         eliminated = system.slope > 0

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
+from contextlib import redirect_stderr, redirect_stdout
 from functools import partial
 from operator import attrgetter
 from pathlib import Path
@@ -15,6 +16,7 @@ import numpy as np
 import netflow
 from benchmarks import conveying_plant, peers, sizing_sweep, tolerance_study, workloads
 from benchmarks.timing import Cost, in_turns, python_process, timed
+from netflow.cli.main import cli
 from netflow.formats.importing import convert
 
 SIZES = (10_000, 100_000)
@@ -132,6 +134,13 @@ def memory(bench: Bench) -> Iterator[Row]:
     yield Row(work, _cost(ours), f"pandapipes {_cost(theirs)}", f"{share:.2f} of the memory", "0.5", share <= 0.5)
 
 
+def _once_started(bench: Bench, path: Path, runs: int) -> float:
+    """The mean seconds of the same command within this process, which has its imports behind it."""
+    with (bench.folder / "ours.json").open("w") as file, redirect_stdout(file), redirect_stderr(file):
+        command = partial(cli, ["solve", str(path), "--format", "json"], standalone_mode=False)
+        return sum(timed(command) for _ in range(runs)) / runs
+
+
 def growth(bench: Bench) -> Iterator[Row]:
     for name, write in (
         ("branched network, pipes", lambda folder, size: workloads.branched(size).write(folder, "auto")),
@@ -139,7 +148,12 @@ def growth(bench: Bench) -> Iterator[Row]:
     ):
         paths = [write(Path(tempfile.mkdtemp(dir=bench.folder)), size) for size in (10, *SIZES)]
         idle, small, large = in_turns(5, *(partial(_to_json, bench, path) for path in paths))
-        whole, net = np.divide(large, small), np.subtract(large, idle) / np.subtract(small, idle)
+        # Ten small runs last as long as a large one, so neither is likelier to fall in a quiet spell.
+        quick, slow = in_turns(
+            3, partial(_once_started, bench, paths[1], 10), partial(_once_started, bench, paths[2], 1)
+        )
+        whole = np.divide(large, small)
+        net = slow / quick, (large.megabytes - idle.megabytes) / (small.megabytes - idle.megabytes)
         result = "{:.1f}× time, {:.1f}× memory; less start-up {:.1f}×, {:.1f}×".format(*whole, *net)
         work = f"Whole process, {name} 10,000 → 100,000"
         yield Row(work, f"{_cost(small)} → {_cost(large)}", "", result, "13×", max(*whole, *net) <= 13)

@@ -83,6 +83,8 @@ class Cores:
         # Before Python 3.14 an executor has no public way to end work in hand.
         for process in list(self._executor._processes.values()):
             process.terminate()
+        # One that dies in the middle of sending would leave the executor waiting for the rest for ever.
+        self._executor._result_queue._writer.close()  # type: ignore[attr-defined]
         self._executor.shutdown(cancel_futures=True)
 
 

@@ -147,6 +147,15 @@ def test_every_study_names_its_group_and_gives_warnings_and_stopped_in_json(stud
         assert result["stopped"] is None and isinstance(result["warnings"], list)
 
 
+def test_workers_that_are_ended_while_they_send_leave_nothing_waiting():
+    script = (
+        "import time; from netflow.studies.workers import Cores; cores = Cores(2); "
+        "cores.next_result({cores.submit(bytes, 20_000_000) for _ in range(40)}); time.sleep(0.05); cores.close()"
+    )
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal and process groups")
 def test_ctrl_c_on_a_terminal_ends_the_workers_and_keeps_the_samples():
     screen, terminal = os.openpty()

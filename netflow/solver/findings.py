@@ -88,9 +88,11 @@ def _group(solution: "Solution", name: str) -> Iterator[str]:
     plain = ~network.nodes.given("junction")
     if (strong := plain & (effect > np.fmax(_NOTICEABLE, 0.1 * solution.groups[name].cv))).any():
         size = "more than 10 %" if effect[strong].max() > 0.1 else "1 to 10 %"
+        # With no tee marked yet the advice is general, and so `compare` can give it once for all cases.
+        where = f"at {_names(network.nodes.ids, strong)}" if equations.legs else "in the header"
         yield (
-            f"Velocity heads at {_names(network.nodes.ids, strong)} could shift the flows of group {quote(name)} by "
-            f"{size}, but a plain node has one pressure. Mark them with junction: tee to include static regain."
+            f"Velocity heads {where} could shift the flows of group {quote(name)} by {size}, but a plain node has "
+            "one pressure. Mark the nodes there with junction: tee to include static regain."
         )
     if equations.legs and (doubtful := ~plain & laminar & (effect > _NOTICEABLE)).any():
         yield (

@@ -107,7 +107,10 @@ def test_regain_reverses_which_outlet_gets_most():
 
 def test_plain_nodes_warn_only_where_velocity_heads_matter():
     case = header(6, 0.1, junction=None)
-    assert 'Velocity heads at "t0"' in " ".join(solved(case)["warnings"])
+    assert "Velocity heads in the header" in " ".join(solved(case)["warnings"])
+    partly = header(6, 0.1)
+    partly["nodes"]["t1"] = {}
+    assert 'Velocity heads at "t1" could' in " ".join(solved(partly)["warnings"])
     for keys in case["edges"].values():
         keys["k"] = 1e4 * ("group" in keys)
     assert "junction: tee" not in " ".join(solved(case)["warnings"])

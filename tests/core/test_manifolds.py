@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from command_line import data
+from command_line import data, run
 from pytest import approx
 
 import netflow
@@ -41,7 +41,7 @@ def test_the_supply_pressure_with_real_filters():
 
 def test_compare_ranks_the_layouts_as_the_study_does():
     assert [case["name"] for case in data("compare", BARE)["cases"]] == list(reversed(WEMCO_SPREAD))
-    assert result.stderr.count("Warning") == 1
+    assert run("compare", BARE).stderr.count("Warning") == 1
 
 
 def outlets(gauge, **keys):

@@ -165,6 +165,7 @@ def test_ctrl_c_on_a_terminal_ends_the_workers_and_keeps_the_samples():
         stdout=subprocess.PIPE,
         stderr=terminal,
         start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job inherits it as ignored
         env=os.environ | {"TERM": "xterm"},
     ) as study:
         try:

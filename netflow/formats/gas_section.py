@@ -8,7 +8,8 @@ from netflow.errors import choose_from, quote
 from netflow.fields import UNREADABLE, Field, Reader, Value, one_of
 from netflow.gas import Gas
 from netflow.physics.constants import AIR_MOLAR_MASS
-from netflow.physics.mixtures import ALIASES, GASES, mixture
+from netflow.physics.mixtures import mixture
+from netflow.physics.species import ALIASES, GASES
 from netflow.text import name_form
 from netflow.units import Invalid, plain
 from netflow.values import Choice, MapOf, Number, Quantity, Record

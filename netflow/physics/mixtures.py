@@ -9,9 +9,7 @@ from numpy.polynomial.polynomial import polyval
 
 from netflow.physics.constants import Floats
 from netflow.physics.cubic import Cubic
-from netflow.physics.species import ALIASES, GASES, SPECIES, WATER_LATENT_HEAT
-
-__all__ = ["ALIASES", "GASES", "Mixture", "mixture"]
+from netflow.physics.species import GASES, SPECIES, WATER_LATENT_HEAT
 
 HIGHEST_PRESSURE = 200e5  # Pa
 CHECKED_TEMPERATURES = (233.15, 1100.0)  # K

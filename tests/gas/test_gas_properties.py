@@ -8,7 +8,8 @@ from numpy.polynomial.polynomial import polyder, polyval
 from pytest import approx
 
 from benchmarks.evidence import properties
-from netflow.physics.mixtures import ALIASES, GASES, mixture, wilke_viscosity
+from netflow.physics.mixtures import mixture, wilke_viscosity
+from netflow.physics.species import ALIASES, GASES
 
 coolprop = pytest.importorskip("CoolProp.CoolProp")
 
